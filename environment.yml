@@ -20,9 +20,11 @@ dependencies:
   - packaging>=24
   - pandas>=2.2
   - papermill>=2.6
+  - pyreadstat>=1.3.3
   - python-calamine>=0.4
   - scipy>=1.13
   - tqdm>=4.66
+  - xlrd>=2.0.1
   - hatchling>=1.26
   - hypothesis>=6.100
   - nbval>=0.11

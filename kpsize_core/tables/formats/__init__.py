@@ -1,0 +1,1 @@
+"""File formats: bytes in, cells out. Nothing here knows of layouts or headers."""

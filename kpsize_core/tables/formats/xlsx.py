@@ -1,0 +1,159 @@
+"""Excel's zipped workbooks. calamine reads the values, from sheets that are first measured and mended."""
+
+import io
+import posixpath
+import zipfile
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from kpsize_core.tables.formats import xlsx_markup as markup
+from kpsize_core.tables.formats.limits import MOST_CELLS, require_spread
+from kpsize_core.tables.formats.sheet import Sheet
+
+BINARY_WORKBOOK = "xl/workbook.bin"
+# calamine holds the whole rectangle around a sheet's cells, at 32 bytes each. So a sheet is cut at its
+# longest runs of empty rows, and each piece is read alone.
+_LONG_GAP = 1000
+_MOST_CUTS = 10
+
+
+def sheets(content: bytes, archive: zipfile.ZipFile, name: str) -> Iterator[Sheet]:
+    workbook = _Workbook(content, archive)
+    for title, path in workbook.visible_sheets():
+        sheet, pieces = _inspected(workbook, title, path, name)
+        if not pieces:
+            sheet.rows, sheet.numbers = _values(workbook.opened(), title)
+        elif len(pieces) == 1:
+            sheet.rows, sheet.numbers = _values(workbook.opened_with(path, pieces.pop()), title)
+        else:
+            numbers = []
+            while pieces:
+                rows, span = _values(workbook.opened_with(path, pieces.pop(0)), title)
+                for number, row in zip(span, rows, strict=True):
+                    if row.count("") < len(row):
+                        sheet.rows.append(row)
+                        numbers.append(number)
+            sheet.numbers = numbers
+        yield sheet
+
+
+def binary_sheets(content: bytes) -> Iterator[Sheet]:
+    """An xlsb file has no XML to inspect, so it gives its values and nothing more."""
+    import python_calamine as calamine
+
+    caution = (
+        "In an xlsb file, error cells are read as blank, and merged cells and hidden rows are not noticed. "
+        "Save it as xlsx to have them checked."
+    )
+    book = _open(content)
+    for sheet in book.sheets_metadata:
+        if (
+            sheet.visible == calamine.SheetVisibleEnum.Visible
+            and sheet.typ == calamine.SheetTypeEnum.WorkSheet
+        ):
+            yield Sheet(sheet.name, *_values(book, sheet.name), guesses=[caution])
+
+
+class _Workbook:
+    """The parts of the zip, and calamine's view of them."""
+
+    def __init__(self, content: bytes, archive: zipfile.ZipFile) -> None:
+        self._content = content
+        self._archive = archive
+        self._opened: Any = None
+        # Some programs write a part's name in another case, or with Windows' slashes.
+        self._parts = {part.filename.replace("\\", "/").lower(): part for part in archive.infolist()}
+        self._index = self._parsed("xl/workbook.xml")
+        self._links = {link.get("Id"): link for link in self._parsed("xl/_rels/workbook.xml.rels")}
+        self.recalculates = any(
+            settings.get("fullCalcOnLoad") in ("1", "true") for settings in self._index.iterfind("{*}calcPr")
+        )
+
+    def visible_sheets(self) -> Iterator[tuple[str, str]]:
+        """Each worksheet's title, and the path of its part."""
+        for sheet in self._index.iterfind("{*}sheets/{*}sheet"):
+            link = self._links[next(value for key, value in sheet.items() if key.endswith("}id"))]
+            if sheet.get("state", "visible") == "visible" and link.get("Type").endswith("/worksheet"):
+                target = link.get("Target").lower()
+                folder = "/" if target.startswith("xl/") else "/xl"
+                yield sheet.attrib["name"], posixpath.normpath(posixpath.join(folder, target)).lstrip("/")
+
+    def read(self, path: str) -> bytes:
+        part = self._parts[path]
+        with self._archive.open(part) as stream:
+            # This stops at the declared size, and fails its checksum if that size was false.
+            return stream.read(part.file_size + 1)
+
+    def opened(self) -> Any:
+        if self._opened is None:
+            for path in self._shared_parts():
+                self.read(path)  # calamine would unpack it whatever its true size
+            self._opened = _open(self._content)
+        return self._opened
+
+    def opened_with(self, sheet_path: str, xml: bytes) -> Any:
+        """A copy of the workbook in which `xml` is the only worksheet."""
+        copy = io.BytesIO()
+        with zipfile.ZipFile(copy, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as rewritten:
+            for path in self._shared_parts():
+                if path != sheet_path:
+                    rewritten.writestr(self._parts[path].filename, self.read(path))
+            rewritten.writestr(self._parts[sheet_path].filename, xml)
+        return _open(copy.getvalue())
+
+    def _shared_parts(self) -> list[str]:
+        return [
+            path for path in self._parts if path.endswith((".xml", ".rels")) and "worksheets/" not in path
+        ]
+
+    def _parsed(self, path: str) -> Any:
+        from defusedxml.ElementTree import fromstring
+
+        return fromstring(self.read(path))
+
+
+def _inspected(workbook: _Workbook, title: str, path: str, name: str) -> tuple[Sheet, list[bytes]]:
+    """A sheet without its values, and the pieces to read in its place: none, if it can be read as it is."""
+    original = workbook.read(path)
+    xml = markup.with_errors_as_text(markup.in_usual_form(original), workbook.recalculates)
+    whole = markup.extent(xml)
+    pieces = markup.cut_above(xml, _rows_after_gaps(whole.rows))
+    cells = whole.cells if len(pieces) == 1 else sum(markup.extent(piece).cells for piece in pieces)
+    if len(whole.rows) and int(whole.rows[-1]) * (whole.last_column + 1) > MOST_CELLS:
+        require_spread(cells, markup.row_filled_in(xml, whole.last_column), whole.last_column, name, title)
+    sheet = Sheet(
+        title,
+        rows=[],
+        numbers=[],
+        merged=markup.merges(xml),
+        hidden_rows=markup.hidden_rows(xml, whole.rows),
+        hidden_columns=markup.hidden_columns(xml, whole.last_column),
+    )
+    return sheet, [] if pieces == [original] else pieces
+
+
+def _rows_after_gaps(filled: np.ndarray) -> list[int]:
+    gaps = np.diff(filled)
+    long = np.flatnonzero(gaps > _LONG_GAP)
+    longest = long[np.argsort(gaps[long])[-_MOST_CUTS:]]
+    return sorted(filled[longest + 1].tolist())
+
+
+def _open(content: bytes) -> Any:
+    from python_calamine import CalamineWorkbook
+
+    return CalamineWorkbook.from_filelike(io.BytesIO(content))
+
+
+def _values(book: Any, title: str) -> tuple[list[list[Any]], range]:
+    """The rows from the first filled one to the last, each starting at column A, and their numbers."""
+    cells = book.get_sheet_by_name(title)
+    rows = cells.to_python(skip_empty_area=True)
+    rows_above, columns_before = cells.start or (0, 0)
+    if columns_before:
+        margin = [""] * columns_before
+        for row in rows:
+            row[:0] = margin
+    return rows, range(rows_above + 1, rows_above + 1 + len(rows))
