@@ -72,15 +72,13 @@ def test_sampled_cells_allow_noise_and_no_more(fresh, same):
 
 def test_our_table_of_published_values_is_the_reference_one(shared):
     theirs = pd.read_csv(shared / "reference/published.csv").drop(columns=["note", "source"])
-    ours = kp.dataset("published")[theirs.columns]
-    # The reference stops each district at 50,000 in this one run (docs/validation.md), so we hold it to that.
-    capped, uncapped = (ours["quantity"] == f"without_both_lists{end}" for end in ("_capped", ""))
-    expected = ["expected", "expected_lower", "expected_upper"]
-    ours.loc[uncapped, expected], ours.loc[uncapped, "verdict"] = (
-        ours.loc[capped, expected].to_numpy(),
-        "agrees",
-    )
-    pd.testing.assert_frame_equal(ours[~capped].reset_index(drop=True), theirs)
+    pd.testing.assert_frame_equal(kp.dataset("published")[theirs.columns], theirs)
+
+
+def test_bangladesh_also_gives_its_unanchored_total_with_a_ceiling():
+    (rows,) = recorded(read_notebook(PATHS["cases/bangladesh"]), "results")
+    capped = next(row for row in rows if row["quantity"] == "without_both_lists_capped")
+    assert (capped["estimate"], capped["upper"]) == pytest.approx((66_800, 240_000), rel=0.1)
 
 
 def test_nbval_fails_on_a_changed_number(tmp_path):
