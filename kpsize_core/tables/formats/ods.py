@@ -21,6 +21,13 @@ _CELLS = ("table:table-cell", "table:covered-table-cell")
 _PARAGRAPHS = ("text:p", "text:h")
 _HIDDEN = ("collapse", "filter")
 _ERROR = re.compile(r"#[^\W\d][\w/]*[!?]|#N/A|Err:\d{3}")
+_BYTES_AT_A_TIME = 1_000_000
+# Beside a merged column, LibreOffice writes out each of a million empty rows, which are slow to parse.
+_RUN_OF_EMPTY_ROWS = re.compile(
+    rb'(<table:table-row(?: table:style-name="\w*")?>'
+    rb'(?:<table:(?:covered-)?table-cell(?: table:(?:style-name|number-columns-repeated)="\w*")*+/>)++'
+    rb"</table:table-row>)\1++"
+)
 
 Attributes = dict[str, str]
 
@@ -34,8 +41,14 @@ def sheets(archive: zipfile.ZipFile, name: str) -> Iterator[Sheet]:
     parser.CharacterDataHandler = reader.text
     parser.EntityDeclHandler = reader.refuse_entities
     with archive.open(CONTENT) as stream:
-        parser.ParseFile(stream)
+        while xml := stream.read(_BYTES_AT_A_TIME):
+            parser.Parse(_RUN_OF_EMPTY_ROWS.sub(_as_one_row, xml))
+        parser.Parse(b"", True)
     yield from reader.sheets
+
+
+def _as_one_row(run: re.Match[bytes]) -> bytes:
+    return b'<table:table-row table:number-rows-repeated="%d"/>' % (len(run[0]) // len(run[1]))
 
 
 class _Grid:
@@ -140,8 +153,7 @@ class _Reader:
 
     def _start_within_cell(self, tag: str, attributes: Attributes) -> None:
         if tag in _PARAGRAPHS:
-            if self._words:
-                self._words.append("\n")
+            self._words.append("\n" if self._words else "")
             self._in_paragraph = True
         elif tag == "text:s":
             self._words.append(" " * min(_count(attributes, "text:c"), _MOST_SPACES))
@@ -162,7 +174,7 @@ class _Reader:
         elif tag in _PARAGRAPHS:
             self._in_paragraph = False
         elif tag in _CELLS and self._cell is not None:
-            self._grid.add_cell(self._cell, _value(self._cell, "".join(self._words)))
+            self._grid.add_cell(self._cell, _value(self._cell, self._words))
             self._cell = None
         elif tag == "table:table-row":
             self._grid.end_row(self._row)
@@ -179,7 +191,8 @@ def _count(attributes: Attributes, key: str) -> int:
     return max(int(attributes[key]), 1) if key in attributes else 1
 
 
-def _value(cell: Attributes, shown: str) -> Any:
+def _value(cell: Attributes, words: list[str]) -> Any:
+    shown = "".join(words)
     kind = cell.get("office:value-type")
     if _is_error(cell, shown):
         error = shown or cell.get("office:string-value") or UNNAMED_ERROR
@@ -190,8 +203,11 @@ def _value(cell: Attributes, shown: str) -> Any:
         return cell["office:boolean-value"].lower() in ("true", "1")
     if kind == "date":
         return _date(cell.get("office:date-value", shown))
-    if "table:formula" in cell and kind != "string" and not shown:
-        return NEVER_CALCULATED
+    if "table:formula" in cell and not shown:
+        # A formula that gave empty text is marked as text, or has an empty paragraph and no type.
+        gave_empty_text = kind == "string" or (kind is None and bool(words))
+        if not gave_empty_text:
+            return NEVER_CALCULATED
     return cell.get("office:string-value") or shown
 
 
@@ -202,7 +218,9 @@ def _is_error(cell: Attributes, shown: str) -> bool:
     if "gnm:error-value" in cell:  # Gnumeric
         return True
     # OpenOffice and older Excels store the number 0, and only show the error.
-    return shown.startswith(("#", "Err:")) and ("table:formula" in cell or bool(_ERROR.fullmatch(shown)))
+    if not shown.startswith(("#", "Err:")) or float(cell.get("office:value", 0)) != 0:
+        return False
+    return "table:formula" in cell or bool(_ERROR.fullmatch(shown))
 
 
 def _date(text: str) -> datetime.date | str:

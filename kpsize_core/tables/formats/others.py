@@ -94,7 +94,7 @@ def _in_zip(content: bytes) -> Other | None:
         return _SLIDES
     if "index/document.iwa" in parts:
         return _NUMBERS
-    if "content.xml" in parts or any(part.startswith("xl/") for part in parts):
+    if "content.xml" in parts or "_rels/.rels" in parts or any(part.startswith("xl/") for part in parts):
         return None
     return _ARCHIVE
 

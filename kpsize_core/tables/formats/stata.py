@@ -29,7 +29,9 @@ class _Header(NamedTuple):
 
 
 def is_stata(content: bytes) -> bool:
-    return bool(_TAGGED_START.match(content) or _OLD_START.match(content))
+    if _OLD_START.match(content):
+        return b"\0\0\0" in content  # UTF-16 text could start in the same way, but never has this padding
+    return bool(_TAGGED_START.match(content))
 
 
 def sheet(content: bytes, name: str) -> Sheet:

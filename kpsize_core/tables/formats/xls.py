@@ -13,19 +13,25 @@ from kpsize_core.tables.formats.sheet import NEVER_CALCULATED, UNNAMED_ERROR, Me
 
 _VISIBLE = 0
 # The library xlwt signs its files so. It stores empty text as each formula's result, and nowhere else.
-_SIGNED_BY_XLWT = "None"
+_SIGNED_BY_XLWT = b"\x5c\x00\x70\x00None    "
 
 
 def sheets(content: bytes, name: str) -> Iterator[Sheet]:
     _require_no_loop(content, name)
+    empty_text = NEVER_CALCULATED if _SIGNED_BY_XLWT in content else ""
     # Without a log of its own, xlrd prints its doubts, which can quote cells.
     with xlrd.open_workbook(
-        file_contents=content, logfile=io.StringIO(), formatting_info=True, ragged_rows=True, on_demand=True
+        file_contents=content,
+        logfile=io.StringIO(),
+        formatting_info=True,
+        ragged_rows=True,
+        on_demand=True,
+        ignore_workbook_corruption=True,  # some exporters let streams overlap, and Excel opens their files
     ) as book:
         for at in range(book.nsheets):
             page = book.sheet_by_index(at)
             if page.visibility == _VISIBLE:
-                yield _sheet(page, book, name)
+                yield _sheet(page, name, empty_text)
             book.unload_sheet(at)
 
 
@@ -43,12 +49,12 @@ def _require_no_loop(content: bytes, name: str) -> None:
                 sector = following[sector]
 
 
-def _sheet(page: Any, book: Any, name: str) -> Sheet:
+def _sheet(page: Any, name: str, empty_text: str) -> Sheet:
     rows, numbers = [], []
     cells = 0
-    for at in range(page.nrows):
+    for at in filter(page.row_len, range(page.nrows)):
         row = [
-            _value(kind, value, book)
+            _value(kind, value, page.book.datemode, empty_text)
             for kind, value in zip(page.row_types(at), page.row_values(at), strict=True)
         ]
         while row and row[-1] == "":
@@ -75,16 +81,16 @@ def _sheet(page: Any, book: Any, name: str) -> Sheet:
     )
 
 
-def _value(kind: int, value: Any, book: Any) -> Any:
+def _value(kind: int, value: Any, datemode: int, empty_text: str) -> Any:
     if kind == xlrd.XL_CELL_ERROR:
         return xlrd.error_text_from_code.get(value, UNNAMED_ERROR)
     if kind == xlrd.XL_CELL_BOOLEAN:
         return bool(value)
-    if kind == xlrd.XL_CELL_TEXT and not value and book.user_name == _SIGNED_BY_XLWT:
-        return NEVER_CALCULATED
+    if kind == xlrd.XL_CELL_TEXT and not value:
+        return empty_text
     if kind == xlrd.XL_CELL_DATE:
         try:
-            moment = xlrd.xldate_as_datetime(value, book.datemode)
+            moment = xlrd.xldate_as_datetime(value, datemode)
         except (OverflowError, ValueError):
             return value
         if 0 <= value < 1:

@@ -3,16 +3,18 @@
 import io
 import posixpath
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
 from kpsize_core.tables.formats import xlsx_markup as markup
-from kpsize_core.tables.formats.limits import MOST_CELLS, require_spread
+from kpsize_core.tables.formats.limits import require_spread
 from kpsize_core.tables.formats.sheet import Sheet
+from kpsize_core.tables.formats.xlsx_extent import extent
 
 BINARY_WORKBOOK = "xl/workbook.bin"
+_USUAL_INDEX = "xl/workbook.xml"
 # calamine holds the whole rectangle around a sheet's cells, at 32 bytes each. So a sheet is cut at its
 # longest runs of empty rows, and each piece is read alone.
 _LONG_GAP = 1000
@@ -28,14 +30,9 @@ def sheets(content: bytes, archive: zipfile.ZipFile, name: str) -> Iterator[Shee
         elif len(pieces) == 1:
             sheet.rows, sheet.numbers = _values(workbook.opened_with(path, pieces.pop()), title)
         else:
-            numbers = []
-            while pieces:
-                rows, span = _values(workbook.opened_with(path, pieces.pop(0)), title)
-                for number, row in zip(span, rows, strict=True):
-                    if row.count("") < len(row):
-                        sheet.rows.append(row)
-                        numbers.append(number)
-            sheet.numbers = numbers
+            sheet.rows, sheet.numbers = _joined(
+                _values(workbook.opened_with(path, piece), title) for piece in pieces
+            )
         yield sheet
 
 
@@ -65,8 +62,12 @@ class _Workbook:
         self._opened: Any = None
         # Some programs write a part's name in another case, or with Windows' slashes.
         self._parts = {part.filename.replace("\\", "/").lower(): part for part in archive.infolist()}
-        self._index = self._parsed("xl/workbook.xml")
-        self._links = {link.get("Id"): link for link in self._parsed("xl/_rels/workbook.xml.rels")}
+        index_path = self._index_path()
+        self._folder, index_name = posixpath.split(index_path)
+        self._index = self._parsed(index_path)
+        links = self._parsed(posixpath.join(self._folder, "_rels", f"{index_name}.rels"))
+        self._links = {link.get("Id"): link for link in links}
+        self._sheet_paths = {self._path(link) for link in links if link.get("Type").endswith("/worksheet")}
         self.recalculates = any(
             settings.get("fullCalcOnLoad") in ("1", "true") for settings in self._index.iterfind("{*}calcPr")
         )
@@ -74,11 +75,12 @@ class _Workbook:
     def visible_sheets(self) -> Iterator[tuple[str, str]]:
         """Each worksheet's title, and the path of its part."""
         for sheet in self._index.iterfind("{*}sheets/{*}sheet"):
-            link = self._links[next(value for key, value in sheet.items() if key.endswith("}id"))]
-            if sheet.get("state", "visible") == "visible" and link.get("Type").endswith("/worksheet"):
-                target = link.get("Target").lower()
-                folder = "/" if target.startswith("xl/") else "/xl"
-                yield sheet.attrib["name"], posixpath.normpath(posixpath.join(folder, target)).lstrip("/")
+            if sheet.get("state", "visible") == "visible":
+                path = self._path(
+                    self._links[next(value for key, value in sheet.items() if key.endswith("}id"))]
+                )
+                if path in self._sheet_paths:
+                    yield sheet.attrib["name"], path
 
     def read(self, path: str) -> bytes:
         part = self._parts[path]
@@ -98,14 +100,28 @@ class _Workbook:
         copy = io.BytesIO()
         with zipfile.ZipFile(copy, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as rewritten:
             for path in self._shared_parts():
-                if path != sheet_path:
-                    rewritten.writestr(self._parts[path].filename, self.read(path))
+                rewritten.writestr(self._parts[path].filename, self.read(path))
             rewritten.writestr(self._parts[sheet_path].filename, xml)
         return _open(copy.getvalue())
 
+    def _index_path(self) -> str:
+        """Where the list of sheets is. It is nearly always in the one place, but the package may name another."""
+        if _USUAL_INDEX in self._parts:
+            return _USUAL_INDEX
+        main = next(
+            link for link in self._parsed("_rels/.rels") if link.get("Type").endswith("/officeDocument")
+        )
+        return main.get("Target").lower().lstrip("/")
+
+    def _path(self, link: Any) -> str:
+        target = link.get("Target").lower()
+        if target in self._parts and target.startswith("xl/"):
+            return target  # written from the root, but without the slash that should say so
+        return posixpath.normpath(posixpath.join("/", self._folder, target)).lstrip("/")
+
     def _shared_parts(self) -> list[str]:
         return [
-            path for path in self._parts if path.endswith((".xml", ".rels")) and "worksheets/" not in path
+            path for path in self._parts if path.endswith((".xml", ".rels")) and path not in self._sheet_paths
         ]
 
     def _parsed(self, path: str) -> Any:
@@ -118,11 +134,10 @@ def _inspected(workbook: _Workbook, title: str, path: str, name: str) -> tuple[S
     """A sheet without its values, and the pieces to read in its place: none, if it can be read as it is."""
     original = workbook.read(path)
     xml = markup.with_errors_as_text(markup.in_usual_form(original), workbook.recalculates)
-    whole = markup.extent(xml)
+    whole = extent(xml)
     pieces = markup.cut_above(xml, _rows_after_gaps(whole.rows))
-    cells = whole.cells if len(pieces) == 1 else sum(markup.extent(piece).cells for piece in pieces)
-    if len(whole.rows) and int(whole.rows[-1]) * (whole.last_column + 1) > MOST_CELLS:
-        require_spread(cells, markup.row_filled_in(xml, whole.last_column), whole.last_column, name, title)
+    cells = whole.cells if len(pieces) == 1 else sum(extent(piece).cells for piece in pieces)
+    require_spread(cells, whole.row_of_last_column, whole.last_column, name, title)
     sheet = Sheet(
         title,
         rows=[],
@@ -139,6 +154,17 @@ def _rows_after_gaps(filled: np.ndarray) -> list[int]:
     long = np.flatnonzero(gaps > _LONG_GAP)
     longest = long[np.argsort(gaps[long])[-_MOST_CUTS:]]
     return sorted(filled[longest + 1].tolist())
+
+
+def _joined(pieces: Iterable[tuple[list[list[Any]], range]]) -> tuple[list[list[Any]], list[int]]:
+    """The pieces' rows and numbers, without the rows that hold only empty text."""
+    filled, numbers = [], []
+    for rows, span in pieces:
+        for number, row in zip(span, rows, strict=True):
+            if row.count("") < len(row):
+                filled.append(row)
+                numbers.append(number)
+    return filled, numbers
 
 
 def _open(content: bytes) -> Any:

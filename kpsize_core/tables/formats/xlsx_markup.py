@@ -5,34 +5,21 @@ The patterns expect the markup that Excel writes, and `in_usual_form` turns any 
 """
 
 import re
-from typing import NamedTuple
 
 import numpy as np
 
 from kpsize_core.tables.formats.addresses import address, column_at
 from kpsize_core.tables.formats.sheet import NEVER_CALCULATED, UNNAMED_ERROR, Merge
 
-_LAST_ROW, _COLUMNS = 1_048_576, 16_384
-_BYTES_AT_A_TIME = 2_000_000
 _ATTRIBUTE = re.compile(rb"""\s([\w:]+)\s*=\s*["']([^"']*)["']""")
 _UNUSUAL_TAG = re.compile(rb'<(?:c(?! r="[A-Z]{1,3}\d+")|row(?! r="\d+"))[\s/>]')
-# The rest of the opening tag of a cell that has more than a format.
-_FILLED = rb'"[^>]*+(?<!/)>(?!</c>)'
-_ROW_OF_FILLED = re.compile(rb'<c r="[A-Z]++(\d++)' + _FILLED)
-_COLUMN_OF_FILLED = re.compile(rb'<c r="([A-Z]++)\d++' + _FILLED)
 _FORMULA = rb"\s*<f\b[^>]*+(?:(?<=/)>|>[^<]*+</f>)\s*"
-_NO_VALUE = rb"<v\s*/>|<v></v>"
-
-
-class Extent(NamedTuple):
-    """The numbers of the filled rows, in order, and the last filled column."""
-
-    rows: np.ndarray
-    last_column: int
-
-    @property
-    def cells(self) -> int:
-        return int(self.rows[-1] - self.rows[0] + 1) * (self.last_column + 1) if len(self.rows) else 0
+_WITH_NO_RESULT = re.compile(rb'<c (r="\w+")[^>]*+>%s</c>' % _FORMULA)
+# An empty result is a real one in a cell that is marked as text.
+_WITH_EMPTY_RESULT = re.compile(
+    rb'<c (r="\w+")(?![^>]*t="str")[^>]*+>%s(?:<v\s*/>|<v></v>)\s*</c>' % _FORMULA
+)
+_WITH_ZERO_RESULT = re.compile(rb'<c (r="\w+")[^>]*+>%s<v>0</v>\s*</c>' % _FORMULA)
 
 
 def in_usual_form(xml: bytes) -> bytes:
@@ -70,16 +57,11 @@ def with_errors_as_text(xml: bytes, recalculates: bool) -> bytes:
     if b"</f>" not in xml:
         return xml
     stand_in = rb'<c \1 t="str"><v>%s</v></c>' % NEVER_CALCULATED.encode()
-    # An empty result is a real one only in a cell that is marked as text.
-    xml = re.sub(
-        rb'<c (r="\w+")(?:[^>]*+>%s|(?![^>]*t="str")[^>]*+>%s(?:%s)\s*)</c>'
-        % (_FORMULA, _FORMULA, _NO_VALUE),
-        stand_in,
-        xml,
-    )
+    xml = _WITH_NO_RESULT.sub(stand_in, xml)
+    xml = _WITH_EMPTY_RESULT.sub(stand_in, xml)
     if recalculates and not re.search(rb"</f>\s*<v>(?!0</v>)", xml):
         # XlsxWriter and its like store 0 as the result of every formula.
-        xml = re.sub(rb'<c (r="\w+")[^>]*+>%s<v>0</v>\s*</c>' % _FORMULA, stand_in, xml)
+        xml = _WITH_ZERO_RESULT.sub(stand_in, xml)
     return xml
 
 
@@ -87,38 +69,6 @@ def _error_as_text(cell: re.Match[bytes]) -> bytes:
     value = re.search(rb"<v>#?([^<]+)</v>", cell[2] or b"")
     text = b"#" + value[1] if value else UNNAMED_ERROR.encode()
     return b'<c %s t="str"><v>%s</v></c>' % (cell[1], text)
-
-
-def extent(xml: bytes) -> Extent:
-    rows = []
-    last_column = 0
-    further_right = _right_of(last_column)
-    start = 0
-    while start < len(xml):
-        end = xml.find(b"</c>", start + _BYTES_AT_A_TIME)
-        end = len(xml) if end < 0 else end + len(b"</c>")
-        rows.append(np.fromiter(map(int, set(_ROW_OF_FILLED.findall(xml, start, end))), np.int64))
-        if further_right.search(xml, start, end):
-            columns = set(_COLUMN_OF_FILLED.findall(xml, start, end))
-            last_column = max(column_at(letters.decode()) for letters in columns)
-            further_right = _right_of(last_column)
-        start = end
-    return Extent(np.unique(np.concatenate(rows)) if rows else np.empty(0, np.int64), last_column)
-
-
-def _right_of(column: int) -> re.Pattern[bytes]:
-    """A pattern for filled cells to the right of a column: those with more letters, or with later ones."""
-    letters = address(1, column).removesuffix("1")
-    later = [f"[A-Z]{{{len(letters) + 1},}}"]
-    for at, letter in enumerate(letters):
-        later.append(f"{letters[:at]}[^A-{letter}0-9][A-Z]{{{len(letters) - at - 1}}}")
-    return re.compile(rb'<c r="(?:%s)\d++' % "|".join(later).encode() + _FILLED)
-
-
-def row_filled_in(xml: bytes, column: int) -> int:
-    """The last row in which a column is filled."""
-    letters = address(1, column).removesuffix("1").encode()
-    return max((int(cell[1]) for cell in re.finditer(rb'<c r="%s(\d++)' % letters + _FILLED, xml)), default=1)
 
 
 def cut_above(xml: bytes, rows: list[int]) -> list[bytes]:
@@ -135,14 +85,11 @@ def cut_above(xml: bytes, rows: list[int]) -> list[bytes]:
 
 
 def merges(xml: bytes) -> list[Merge]:
-    found = []
-    ranges = re.compile(rb"""<mergeCell\s+ref=["']([A-Z]{0,3})(\d*):([A-Z]{0,3})(\d*)["']""")
-    for left, top, right, bottom in ranges.findall(xml, xml.rfind(b"sheetData")):
-        # A whole column may be written A:A, and a whole row 1:1.
-        first = column_at(left.decode()) if left else 0
-        last = column_at(right.decode()) if right else _COLUMNS - 1
-        found.append(Merge(int(top or 1), first, int(bottom or _LAST_ROW), last))
-    return found
+    ranges = re.compile(rb"""<mergeCell\s+ref=["']([A-Z]+)(\d+):([A-Z]+)(\d+)["']""")
+    return [
+        Merge(int(top), column_at(left.decode()), int(bottom), column_at(right.decode()))
+        for left, top, right, bottom in ranges.findall(xml, xml.rfind(b"sheetData"))
+    ]
 
 
 def hidden_rows(xml: bytes, filled: np.ndarray) -> frozenset[int]:
