@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import contextlib
 import hashlib
+import io
 import json
 import os
 import shutil
@@ -26,7 +27,7 @@ def environment_python(folder: Path, windows: bool = os.name == "nt") -> Path:
 
 def fingerprint(here: Path) -> str:
     """What an environment was made from. A move, an upgrade or another Python changes it."""
-    digest = hashlib.sha256(f"{here} {sys.version_info[:2]}".encode())
+    digest = hashlib.sha256(f"{here} {sys.version_info[:2]}".encode(errors="backslashreplace"))
     for name in ("pyproject.toml", "constraints.txt", "kpsize_core/version.py", "wheels/bundle.json"):
         if (here / name).exists():
             digest.update((here / name).read_bytes())
@@ -36,7 +37,7 @@ def fingerprint(here: Path) -> str:
 def install_arguments(here: Path, extras: str) -> list[str]:
     record = here / "wheels" / "bundle.json"
     if record.exists():
-        bundle, mine = json.loads(record.read_text()), "{}.{}".format(*sys.version_info)
+        bundle, mine = json.loads(record.read_text(encoding="utf-8")), "{}.{}".format(*sys.version_info)
         if bundle["platform"] != sys.platform or mine not in bundle["pythons"]:
             sys.exit(
                 f"This bundle is for {bundle['system']} with Python {', '.join(bundle['pythons'])}, and this is "
@@ -47,13 +48,30 @@ def install_arguments(here: Path, extras: str) -> list[str]:
     return ["--prefer-binary", "--constraint", "constraints.txt", "--editable", f".[{extras}]"]
 
 
+def mend_path_files(folder: Path) -> None:
+    """Make the environment find kpsize whatever letters its folder's name has.
+
+    An editable install writes that name to a .pth file in UTF-8, and Python 3.11 reads the file in the
+    system's code page. It then misses the folder, or cannot start at all. A .pth file may also hold a line
+    of Python, in which any letter can be written in ASCII, and ASCII reads the same in every code page.
+    """
+    for pattern in ("Lib/site-packages/*kpsize*.pth", "lib/*/site-packages/*kpsize*.pth"):
+        for path in folder.glob(pattern):
+            lines = [
+                line if line.isascii() else f"import sys; sys.path.append({line!a})"
+                for line in path.read_text(encoding="utf-8").splitlines()
+            ]
+            path.write_text("\n".join(lines) + "\n", encoding="ascii")
+
+
 def set_up(here: Path) -> Path:
     """Return the private environment's Python, making the environment if it is not complete."""
     folder = Path(os.environ.get("KPSIZE_ENV") or here / ".venv-kpsize").resolve()
     extras = os.environ.get("KPSIZE_EXTRAS", "test")
     python, stamp = environment_python(folder), folder / "kpsize-setup.txt"
     wanted = [fingerprint(here), *extras.split(",")]
-    if python.exists() and stamp.exists() and set(wanted) <= set(stamp.read_text(errors="replace").split()):
+    made_from = stamp.read_text(encoding="utf-8", errors="replace").split() if stamp.exists() else []
+    if python.exists() and set(wanted) <= set(made_from):
         return python
 
     packages = install_arguments(here, extras)
@@ -62,14 +80,14 @@ def set_up(here: Path) -> Path:
             sys.exit(f"{folder} holds files that kpsize did not put there. Move them, or set KPSIZE_ENV.")
         # pip can leave a package half unpacked, so start afresh. Its cache keeps the finished downloads.
         print("The last set-up was interrupted or is out of date. Making it again.", flush=True)
-        stamp.write_text("unfinished")
+        stamp.write_text("unfinished", encoding="utf-8")
         for entry in set(folder.iterdir()) - {stamp}:
             if entry.is_dir() and not entry.is_symlink():
                 shutil.rmtree(entry)
             else:
                 entry.unlink()
     folder.mkdir(parents=True, exist_ok=True)
-    stamp.write_text("unfinished")
+    stamp.write_text("unfinished", encoding="utf-8")
 
     base_python = getattr(
         sys, "_base_executable", sys.executable
@@ -84,11 +102,14 @@ def set_up(here: Path) -> Path:
             "The installation stopped; the lines above say why. Check the connection and the free disk "
             "space, then run the same command again. Finished downloads are kept."
         )
-    stamp.write_text(" ".join(wanted))
+    mend_path_files(folder)
+    stamp.write_text(" ".join(wanted), encoding="utf-8")
     return python
 
 
 def main(arguments: list[str]) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # the code page may lack a letter of this folder's name
     if sys.version_info[:2] < OLDEST_PYTHON:
         sys.exit(f"kpsize needs Python 3.11 or later, and this is {sys.version.split()[0]}. See python.org.")
     testing = arguments[:1] == ["test"]

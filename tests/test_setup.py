@@ -2,6 +2,7 @@ import importlib.util
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -13,13 +14,13 @@ import pytest
 import yaml
 
 ROOT = Path(__file__).parents[1]
-PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 
 
 def test_environment_yml_is_in_step_with_pyproject():
     listed = {
         item
-        for item in yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+        for item in yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))["dependencies"]
         if isinstance(item, str)
     }
     wanted = {*PROJECT["dependencies"], *PROJECT["optional-dependencies"]["test"]}
@@ -27,7 +28,7 @@ def test_environment_yml_is_in_step_with_pyproject():
 
 
 def test_every_dependency_is_pinned():
-    pinned = set(re.findall(r"(?m)^([\w-]+)==", (ROOT / "constraints.txt").read_text()))
+    pinned = set(re.findall(r"(?m)^([\w-]+)==", (ROOT / "constraints.txt").read_text(encoding="utf-8")))
     wanted = PROJECT["dependencies"] + [
         x for extra in PROJECT["optional-dependencies"].values() for x in extra
     ]
@@ -66,6 +67,8 @@ def start(monkeypatch):
             python = module.environment_python(Path(line[3]))
             python.parent.mkdir(parents=True)
             python.touch()
+            (packages := Path(line[3], "Lib/site-packages")).mkdir(parents=True)
+            (packages / "_kpsize.pth").write_text("C:\\José", encoding="utf-8")
             return 0
         return module.outcomes.pop(0)
 
@@ -96,6 +99,43 @@ def test_set_up_leaves_a_folder_that_it_did_not_make(start, tmp_path, monkeypatc
     with pytest.raises(SystemExit, match="did not put there"):
         start.set_up(tmp_path)
     assert (tmp_path / "thesis.docx").exists()
+
+
+def test_set_up_mends_the_path_file(start, tmp_path):
+    start.outcomes.append(0)
+    start.set_up(tmp_path)
+    mended = (tmp_path / ".venv-kpsize/Lib/site-packages/_kpsize.pth").read_text(encoding="ascii")
+    assert mended == r"import sys; sys.path.append('C:\\Jos\xe9')" + "\n"
+
+
+@pytest.fixture(scope="module")
+def code_page(tmp_path_factory):
+    """Settings that give Python what it has on a western Windows: any letter in a path, and cp1252 in text."""
+    if os.name == "nt":
+        return {}
+    folder = tmp_path_factory.mktemp("locales")
+    line = ["localedef", "-f", "CP1252", "-i", "en_US", folder / "en_US.CP1252"]
+    if not shutil.which("localedef") or subprocess.run(line, capture_output=True).returncode:
+        pytest.skip("localedef cannot build a cp1252 locale here")
+    return {"LOCPATH": str(folder), "LC_ALL": "en_US.CP1252", "PYTHONUTF8": "1"}
+
+
+@pytest.mark.parametrize("name", ["José", "Ángela's", "Київ"])
+def test_an_environment_finds_a_folder_with_any_letters(name, code_page, start, tmp_path):
+    (source := tmp_path / name).mkdir()
+    (source / "found.py").write_text("print('found')", encoding="utf-8")
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", tmp_path / "env"], check=True)
+    (packages,) = (path for path in (tmp_path / "env").rglob("site-packages"))
+    (packages / "_editable_impl_kpsize.pth").write_text(str(source), encoding="utf-8")  # as pip leaves it
+
+    def imported():
+        line = [start.environment_python(tmp_path / "env"), "-c", "import found"]
+        return subprocess.run(line, env=os.environ | code_page, capture_output=True).stdout.strip()
+
+    if code_page and sys.version_info < (3, 12):
+        assert imported() == b""
+    start.mend_path_files(tmp_path / "env")
+    assert imported() == b"found"
 
 
 def test_windows_keeps_its_python_in_scripts(start):
