@@ -2,6 +2,7 @@
 
 import ast
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -12,6 +13,7 @@ from kpsize_core.notebooks import tags
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 FILE_PARAMETERS = ("data", "fsw_data")  # those that name a file to read
 KINDS = {"int": "a whole number", "float": "a number", "bool": "true or false", "str": "text"}
+_DRIVE = re.compile(r"\b[A-Za-z]:\\")
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,18 @@ class Parameter:
         raise DataError(f"The parameter {self.name} takes {KINDS[self.kind]}, not '{written}'.{example}")
 
 
+def pasted_path_hint(error: SyntaxError, source: str) -> str:
+    """The remedy, if a Windows path is what made `source` invalid. Otherwise it is empty."""
+    line = dict(enumerate(source.splitlines(), 1)).get(error.lineno or 0, "")
+    if "unicodeescape" not in str(error.msg) and not _DRIVE.search(line):
+        return ""
+    return (
+        "It looks as if a Windows path was pasted here. Python gives backslashes a special meaning. "
+        r'Write the path with r in front and one pair of quotation marks, as in r"C:\Users\me\data.csv", '
+        "or use forward slashes (/)."
+    )
+
+
 def parameters_of(notebook: dict[str, Any]) -> dict[str, Parameter]:
     """The assignments in the cell tagged `parameters`. The kind is the annotation's, or else the default's."""
     found = {}
@@ -44,8 +58,9 @@ def parameters_of(notebook: dict[str, Any]) -> dict[str, Parameter]:
         try:
             statements = ast.parse(cell["source"]).body
         except SyntaxError as error:
+            remedy = pasted_path_hint(error, cell["source"]) or "Correct it."
             raise DataError(
-                f"Line {error.lineno} of the parameters cell is not valid Python. Correct it."
+                f"Line {error.lineno} of the parameters cell is not valid Python. {remedy}"
             ) from None
         for node in statements:
             if not isinstance(node, ast.Assign | ast.AnnAssign) or node.value is None:

@@ -3,6 +3,8 @@
 import os
 from pathlib import Path
 
+KERNEL_STARTUP = Path(__file__).with_name("lab_startup.py")
+
 
 def lab_arguments(folder: Path, browser: bool = True, port: int | None = None) -> list[str]:
     """Loopback only, with Jupyter's token, and none of JupyterLab's own calls to the internet."""
@@ -23,6 +25,7 @@ def lab_arguments(folder: Path, browser: bool = True, port: int | None = None) -
 
 def open_lab(folder: Path, browser: bool, port: int | None) -> None:
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"  # this environment's kernel, not one that the user registered
+    os.environ.setdefault("PYTHONSTARTUP", str(KERNEL_STARTUP))
     from jupyterlab.labapp import LabApp
 
     LabApp.launch_instance(lab_arguments(folder, browser, port))
