@@ -47,7 +47,8 @@ def test_a_batch_goes_past_failures_and_redoes_only_what_changed(kpsize, plan, t
     combined = pd.read_csv(tmp_path / "out/results.csv")
     assert list(combined.columns[:6]) == ["quantity", "estimate", "lower", "upper", "interval", "method"]
     assert list(combined.name.unique()) == ["few", "'=1+1"] and combined.estimate.iloc[-1] == 850
-    assert 'href="%3D1%2B1/report.html"' in (tmp_path / "out/index.html").read_text(encoding="utf-8")
+    index = (tmp_path / "out/index.html").read_text(encoding="utf-8")
+    assert 'href="%3D1%2B1/report.html"' in index and 'href="results.xlsx"' in index
 
     kpsize(
         "run", "solutions/zaluso", "-p", "recaptures", "50", "-p", "response_first", "0.8", "--out", "alone"
@@ -75,6 +76,8 @@ def test_a_killed_batch_resumes_and_a_slow_run_is_stopped(kpsize, tmp_path):
             if (tmp_path / "out/quick/run.json").exists():
                 break
             time.sleep(0.1)
+        second = kpsize("batch", "plan.csv", "--out", "out")
+        assert second.returncode == 1 and "Another kpsize run or batch is writing" in second.stderr
     finally:
         os.killpg(first.pid, signal.SIGKILL)
         first.wait()

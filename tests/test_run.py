@@ -18,6 +18,8 @@ def test_a_run_then_a_failure_in_the_same_folder(kpsize, tmp_path):
     out = tmp_path / "résultats {1}"
     done = kpsize("run", "solutions/zaluso", "-p", "recaptures", "50", "--out", out)
     assert (done.returncode, done.stderr) == (0, "")
+    assert "In Excel, open" in done.stdout and "results.xlsx" in done.stdout
+    assert (out / "results.csv").read_bytes().startswith(b"quantity,")  # no byte-order mark
     results = pd.read_csv(out / "results.csv", index_col="quantity")
     assert list(results.columns[:5]) == ["estimate", "lower", "upper", "interval", "method"]
     assert results.loc["msm", "estimate"] == pytest.approx(633 * 0.76 * 587 * 0.63 / 50, rel=1e-12)
@@ -28,7 +30,14 @@ def test_a_run_then_a_failure_in_the_same_folder(kpsize, tmp_path):
     failed = kpsize("run", "solutions/zaluso", "-p", "recaptures", "0", "--out", out)
     assert failed.returncode == 1 and "recaptures is 0" in failed.stderr and "Traceback" not in failed.stderr
     assert not (out / "results.csv").exists() and not (out / "report.html").exists()
-    assert len(list(out.glob("earlier/*/results.csv"))) == 1
+    (kept,) = out.glob("earlier/*/results.csv")
+    assert "Moved the earlier results.csv" in failed.stdout and kept.parent.name in failed.stdout
+    assert sorted(path.name for path in kept.parent.iterdir()) == [
+        "report.html",
+        "results.csv",
+        "results.xlsx",
+        "zaluso.ipynb",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -39,13 +48,16 @@ def test_a_run_then_a_failure_in_the_same_folder(kpsize, tmp_path):
         ("solutions/zaluso", {"recaptures": "9.5"}, "takes a whole number"),
         ("solutions/zaluso", {"response_first": "nan"}, "takes a number"),
         ("solution/zaluzo", {}, "Did you mean 'solutions/zaluso'"),
+        ("your_data/lists", {"data": "gone.csv"}, "no file 'gone.csv'"),
+        ("your_data/lists", {"data": "C:Usersanalists.csv"}, "backslashes the terminal removed"),
+        ("C:Usersanamine.ipynb", {}, "backslashes the terminal removed"),
     ],
 )
 def test_refusals_come_before_the_run(tmp_path, name, values, message):
     (tmp_path / "results.csv").write_text("old")
     with pytest.raises(kp.DataError, match=message):
         run(name, values, tmp_path)
-    assert [path.name for path in tmp_path.iterdir()] == ["earlier"]
+    assert [path.name for path in tmp_path.iterdir()] == ["results.csv"]
 
 
 def test_values_take_the_kind_of_their_parameter():

@@ -1,6 +1,6 @@
 """The files that a run leaves behind."""
 
-import tempfile
+import itertools
 import time
 from pathlib import Path
 from typing import Any
@@ -15,18 +15,24 @@ FILES = ["results.csv", "results.xlsx", "report.html"]
 
 
 def dated_folder(parent: Path) -> Path:
-    """A new, empty folder named after this moment."""
+    """A new, empty folder named after this moment. Whoever may open `parent` may open it."""
     parent.mkdir(exist_ok=True)
-    folder = Path(tempfile.mkdtemp(prefix=time.strftime("%Y-%m-%d_%H%M%S_"), dir=parent))
-    folder.chmod(parent.stat().st_mode)
-    return parent / folder.name
+    moment = time.strftime("%Y-%m-%d_%H%M%S")
+    folder, numbers = parent / moment, itertools.count(2)
+    while True:
+        try:
+            folder.mkdir()
+        except FileExistsError:
+            folder = parent / f"{moment}_{next(numbers)}"
+        else:
+            return folder
 
 
 def write_outputs(
     folder: Path, title: str, blocks: list[str], rows: list[dict[str, Any]], batch: bool = False
 ) -> None:
     """results.csv comes last and whole, so its presence means that the run finished."""
-    results = pd.DataFrame(rows, columns=COLUMNS + ["name"] * batch)
+    results = pd.DataFrame(rows, columns=[*COLUMNS, "name"] if batch else COLUMNS)
     (folder / ("index.html" if batch else "report.html")).write_text(page(title, blocks), encoding="utf-8")
     write_xlsx({"results": results}, folder / "results.xlsx")
     write_csv(results, folder / ".results.partial")

@@ -3,8 +3,6 @@
 import contextlib
 import json
 import multiprocessing
-import shutil
-import tempfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from html import escape
@@ -17,56 +15,96 @@ from tqdm import tqdm
 from kpsize_core.display.outputs import FILES, write_outputs
 from kpsize_core.errors import DataError
 from kpsize_core.estimate import Estimate
-from kpsize_core.running import worker
+from kpsize_core.running import destination, worker
+from kpsize_core.running.inputs import Inputs, files_read
+from kpsize_core.running.lock import locked
 from kpsize_core.running.plan import Job, read_plan
-from kpsize_core.running.run import set_aside
-from kpsize_core.tables.reader import file_content
+from kpsize_core.tables.files import file_content
 from kpsize_core.version import __version__
 
 Runner = Callable[[Job, Path], dict[str, Any]]
-_STAGE = ".running"
+_COMBINED = ["results.csv", "results.xlsx", "index.html"]
+_OF_A_RUN = [worker.OUTCOME, *FILES]  # with the executed notebook, whose name varies
 
 
 def batch(
     plan: Path, out: Path, *, workers: int | None = None, seconds: float = 1800, scheduler: str = ""
 ) -> tuple[int, int, dict[str, str]]:
     """Returns how many runs were made, how many were up to date, and each failure's cause by name."""
-    combined = ["results.csv", "results.xlsx", "index.html"]
-    if plan.resolve() in [(out / name).resolve() for name in combined]:
-        raise DataError(
-            f"The plan {plan.name} has the name of an output. Rename it, or choose another --out."
-        )
-    out.mkdir(parents=True, exist_ok=True)
-    set_aside(out, combined)
-    jobs = read_plan(plan)
-    marks = {job.name: job.fingerprint() for job in jobs}
-    waiting = [job for job in jobs if not _is_current(out / job.name, marks[job.name])]
-    for job in waiting:
-        set_aside(out / job.name, [worker.OUTCOME, *FILES, job.source.name])
-    shutil.rmtree(out / _STAGE, ignore_errors=True)  # what a killed batch left half made
-    (out / _STAGE).mkdir(exist_ok=True)
+    with contextlib.ExitStack() as held:
+        with destination.before_any_change(out):
+            jobs = read_plan(plan)
+            inputs = _inputs(plan, jobs)
+            destination.check_path(out)
+            destination.check(out, _COMBINED, inputs)
+            for job in jobs:
+                destination.check(out / job.name, _OF_A_RUN, inputs)
+            marks = {job.name: job.fingerprint() for job in jobs}
+            runner, slots = held.enter_context(
+                _on_cluster(scheduler, seconds) if scheduler else _locally(seconds)
+            )
+        held.enter_context(locked(out))
+        records = {job.name: _record(out / job.name) for job in jobs}
+        waiting = [job for job in jobs if not _is_current(out / job.name, marks[job.name])]
+        _retire(waiting, out, inputs)
 
-    def finish(job: Job, runner: Runner) -> None:
-        """Only this process writes to a run's folder, and the record that says "done" goes in last."""
-        with tempfile.TemporaryDirectory(dir=(out / _STAGE).resolve()) as name:
-            stage = Path(name)
-            outcome = {"format": 1, "fingerprint": marks[job.name], **runner(job, stage)}
-            (stage / worker.OUTCOME).write_text(json.dumps(outcome), encoding="utf-8")
-            (out / job.name).mkdir(exist_ok=True)
-            for file in [job.source.name] + FILES * ("rows" in outcome) + [worker.OUTCOME]:
-                if (stage / file).exists():
-                    (stage / file).replace(out / job.name / file)
-
-    with _on_cluster(scheduler, seconds) if scheduler else _locally(seconds) as (runner, slots):
         pool = ThreadPoolExecutor(workers or slots)
         try:
-            running = [pool.submit(finish, job, runner) for job in waiting]
+            running = {
+                pool.submit(_finish, job, runner, out / job.name, marks[job.name], inputs): job
+                for job in waiting
+            }
             for done in tqdm(as_completed(running), "Runs", len(running), disable=None):
-                done.result()
+                records[running[done].name] = done.result()
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
-    shutil.rmtree(out / _STAGE, ignore_errors=True)
-    return len(waiting), len(jobs) - len(waiting), _summarise(jobs, out)
+
+        failures = {name: record["failure"] for name, record in records.items() if "rows" not in record}
+        # A batch with no result at all is no reason to move a file of the user's.
+        if len(failures) < len(jobs) or not any(destination.is_users(out / name) for name in _COMBINED):
+            with destination.stage(out) as staged:
+                _summarise(jobs, records, staged)
+                destination.deliver(staged, out, _COMBINED)
+    return len(waiting), len(jobs) - len(waiting), failures
+
+
+def _inputs(plan: Path, jobs: list[Job]) -> Inputs:
+    files = [plan]
+    for job in jobs:
+        files += [*job.files.values(), *files_read(job.source, job.values, job.folder)]
+    return Inputs(files)
+
+
+def _retire(waiting: list[Job], out: Path, inputs: Inputs) -> None:
+    """Set aside every output that is about to be redone, so that a killed batch leaves none looking current."""
+    redone = [job for job in waiting if (out / job.name).is_dir()]
+    for job in redone:
+        with locked(out / job.name):  # refuses the batch, before any move, if a single run is at work there
+            pass
+    destination.retire(out, _COMBINED)
+    for job in redone:
+        with locked(folder := out / job.name):
+            destination.retire(folder, [*_OF_A_RUN, destination.executed_name(folder, job.source, inputs)])
+
+
+def _finish(job: Job, runner: Runner, folder: Path, fingerprint: str, inputs: Inputs) -> dict[str, Any]:
+    """Make one run, and return its record. The record says "done", so it goes into the folder last."""
+    try:
+        with locked(folder), destination.stage(folder) as staged:
+            record = {"format": 1, "fingerprint": fingerprint, **runner(job, staged)}
+            (staged / worker.OUTCOME).write_text(json.dumps(record), encoding="utf-8")
+            executed = destination.executed_name(folder, job.source, inputs)
+            if (staged / job.source.name).exists():
+                (staged / job.source.name).replace(staged / executed)
+            if "rows" in record:
+                destination.deliver(staged, folder, [*_OF_A_RUN, executed])
+            elif destination.is_users(folder / worker.OUTCOME):
+                destination.deliver(staged, folder, [executed])
+            else:
+                destination.deliver(staged, folder, [worker.OUTCOME, executed])
+    except DataError as error:
+        return {"failure": str(error)}
+    return record
 
 
 def _record(folder: Path) -> dict[str, Any]:
@@ -142,13 +180,13 @@ def _on_cluster(address: str, seconds: float) -> Iterator[tuple[Runner, int]]:
         yield runner, sum(client.nthreads().values())
 
 
-def _summarise(jobs: list[Job], out: Path) -> dict[str, str]:
+def _summarise(jobs: list[Job], records: dict[str, dict[str, Any]], folder: Path) -> None:
     """Write the combined results and the index, in the plan's order."""
-    rows, lines, failures = [], [], {}
+    rows, lines, failed = [], [], 0
     for job in jobs:
-        record, name = _record(out / job.name), escape(job.name)
+        record, name = records[job.name], escape(job.name)
         if "rows" not in record:
-            failures[job.name] = record["failure"]
+            failed += 1
             cells = [name, escape(job.workbook), "<strong>Failed</strong>", escape(record["failure"])]
         else:
             rows += [row | {"name": job.name} for row in record["rows"]]
@@ -157,9 +195,12 @@ def _summarise(jobs: list[Job], out: Path) -> dict[str, str]:
             cells = [link, escape(job.workbook), "Done", escape(_headline(first)) if first else ""]
         lines.append("<tr>" + "".join(f"<td>{cell}</td>" for cell in cells) + "</tr>")
     header = "<tr><th>Run</th><th>Notebook</th><th>State</th><th>First result, or cause</th></tr>"
-    summary = f"<h1>Batch of {len(jobs):,} runs</h1><p>{len(failures):,} failed. See results.csv for every result.</p>"
-    write_outputs(out, "Batch", [summary, f"<table>{header}{''.join(lines)}</table>"], rows, batch=True)
-    return failures
+    summary = (
+        f"<h1>Batch of {len(jobs):,} runs</h1><p>{failed:,} failed. "
+        'Every result is in <a href="results.xlsx">results.xlsx</a>, for Excel, and in results.csv, for scripts. '
+        "Excel garbles the accents in results.csv.</p>"
+    )
+    write_outputs(folder, "Batch", [summary, f"<table>{header}{''.join(lines)}</table>"], rows, batch=True)
 
 
 def _headline(row: dict[str, Any]) -> str:
@@ -167,4 +208,5 @@ def _headline(row: dict[str, Any]) -> str:
     result = Estimate(
         row["estimate"], row["lower"], row["upper"], row["interval"], unit=unit, label=row["data"]
     )
-    return f"{row['quantity']}: {result}" + " It has warnings." * bool(row["warnings"])
+    headline = f"{row['quantity']}: {result}"
+    return f"{headline} It has warnings." if row["warnings"] else headline

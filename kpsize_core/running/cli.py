@@ -89,6 +89,11 @@ def run(name: str, pairs: tuple[tuple[str, str], ...], out: Path) -> None:
     click.echo(
         f"Wrote {len(results)} results to {out / 'results.csv'}. Open {out / 'report.html'} to read them."
     )
+    click.echo(_for_excel(out))
+
+
+def _for_excel(out: Path) -> str:
+    return f"In Excel, open {out / 'results.xlsx'}. Excel garbles the accents in results.csv, which is for scripts."
 
 
 @main.command()
@@ -114,13 +119,16 @@ def batch(plan: Path, out: Path, workers: int | None, timeout: float, scheduler:
     batch redoes only the runs that failed, did not finish, or whose inputs changed.
     """
     from kpsize_core.running.batch import batch as run_batch
+    from kpsize_core.running.ownership import written_by_kpsize
 
     made, current, failures = run_batch(plan, out, workers=workers, seconds=timeout, scheduler=scheduler)
     for name, cause in failures.items():
         click.echo(f"{name} failed: {cause}", err=True)
-    click.echo(
-        f"{made - len(failures)} done, {current} already up to date, {len(failures)} failed. Open {out / 'index.html'}."
-    )
+    counts = f"{made - len(failures)} done, {current} already up to date, {len(failures)} failed."
+    if written_by_kpsize(out / "index.html"):
+        click.echo(f"{counts} Open {out / 'index.html'}.\n{_for_excel(out)}")
+    else:
+        click.echo(f"{counts} There are no results, so your own files in {out} stay as they are.")
     sys.exit(1 if failures else 0)
 
 

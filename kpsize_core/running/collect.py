@@ -12,8 +12,10 @@ from kpsize_core.display.view import table, warning
 from kpsize_core.errors import DataError
 from kpsize_core.notebooks import read_notebook, recorded
 from kpsize_core.rounding import plain
+from kpsize_core.running import destination
+from kpsize_core.running.inputs import Inputs
+from kpsize_core.running.lock import locked
 from kpsize_core.running.pack import EXERCISES, quiz_of
-from kpsize_core.running.run import set_aside
 from kpsize_core.teaching.exercises import WRITE_HERE, question_of
 
 _MOST_BYTES = 30_000_000
@@ -33,7 +35,9 @@ class _Work:
 def collect(folder: Path, out: Path) -> tuple[int, list[str]]:
     """Returns how many notebooks are on the page, and why any others are not."""
     works, skipped = list[_Work](), []
-    for path in sorted(path for path in folder.rglob("*.ipynb") if ".ipynb_checkpoints" not in path.parts):
+    paths = sorted(path for path in folder.rglob("*.ipynb") if ".ipynb_checkpoints" not in path.parts)
+    destination.check(out.parent, [out.name], Inputs(filter(Path.is_file, paths)))
+    for path in paths:
         place = path.relative_to(folder).as_posix()
         try:
             work = _read(path, place)
@@ -72,9 +76,9 @@ def collect(folder: Path, out: Path) -> tuple[int, list[str]]:
             for key, words in work.written.items()
         ]:
             blocks.append(table(sorted(written, key=lambda row: row["question"]), "Written answers.").html)
-    out.parent.mkdir(parents=True, exist_ok=True)
-    set_aside(out.parent, [out.name])
-    out.write_text(page("The groups' answers", blocks), encoding="utf-8")
+    with locked(out.parent), destination.stage(out.parent) as staged:
+        (staged / out.name).write_text(page("The groups' answers", blocks), encoding="utf-8")
+        destination.deliver(staged, out.parent, [out.name])
     return len(works), skipped
 
 

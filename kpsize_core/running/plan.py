@@ -8,13 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from kpsize_core.errors import DataError, require_choice
-from kpsize_core.notebooks import find_notebook, read_notebook
+from kpsize_core.notebooks import read_notebook
 from kpsize_core.parameters import FILE_PARAMETERS, Parameter, parameters_of
+from kpsize_core.running.inputs import find_source
 from kpsize_core.tables import cells
+from kpsize_core.tables.files import file_content, path_hint
 from kpsize_core.tables.finding import find_table
 from kpsize_core.tables.layouts import PLAN
 from kpsize_core.tables.problems import Problems
-from kpsize_core.tables.reader import file_content
 from kpsize_core.version import __version__
 
 _UNSAFE = re.compile(
@@ -71,7 +72,7 @@ def read_plan(path: Path) -> list[Job]:
                 [taken[name.casefold()], number], f"the name '{name}' is repeated. Give each run its own."
             )
         try:
-            source = find_notebook(workbook, path.parent).resolve()
+            source = find_source(workbook, path.parent).resolve()
             parameters = known.get(source) or known.setdefault(source, parameters_of(read_notebook(source)))
         except DataError as error:
             problems.row(number, str(error))
@@ -89,9 +90,9 @@ def read_plan(path: Path) -> list[Job]:
             if file := next((place for place in (beside_plan, Path(written)) if place.is_file()), None):
                 files[key] = file.resolve()
             else:
-                problems.row(
-                    number, f"there is no file '{written}'. A relative path starts from the plan's folder."
-                )
+                hint = path_hint(written, backslashes_allowed=True)
+                remedy = hint or "A relative path starts from the plan's folder."
+                problems.row(number, f"there is no file '{written}'. {remedy}")
         jobs.append(Job(name, workbook, source, values, path.parent.resolve(), files))
     if not taken:
         problems.table("there are no runs. Add one row for each.")

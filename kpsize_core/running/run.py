@@ -1,38 +1,28 @@
 """Run one notebook with papermill, and write what it found."""
 
 import logging
+import os
 import tempfile
 from collections.abc import Mapping
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import Any
 
-from kpsize_core.display.outputs import FILES, dated_folder, write_outputs
+from kpsize_core.display.outputs import FILES, write_outputs
 from kpsize_core.display.pages import notebook_blocks
 from kpsize_core.errors import DataError
 from kpsize_core.notebooks import (
     drop_widgets,
-    find_notebook,
     notebook_title,
     read_notebook,
     recorded,
     write_notebook,
 )
 from kpsize_core.parameters import FILE_PARAMETERS, convert_all
-
-
-def set_aside(folder: Path, names: list[str]) -> None:
-    """Move earlier outputs into a dated folder, so that none is lost and none passes for current."""
-    present = [folder / name for name in names if (folder / name).exists()]
-    if not present:
-        return
-    store = dated_folder(folder / "earlier")
-    for path in present:
-        try:
-            path.rename(store / path.name)
-        except PermissionError:
-            raise DataError(
-                f"{path} is from an earlier run and cannot be moved. Close it, then run again."
-            ) from None
+from kpsize_core.running import destination
+from kpsize_core.running.destination import set_aside as set_aside  # released under this module's name
+from kpsize_core.running.inputs import Inputs, files_read, find_source
+from kpsize_core.running.lock import locked
+from kpsize_core.tables.files import require_file
 
 
 def execute(source: Path, values: Mapping[str, Any], **options: Any) -> tuple[dict[str, Any], str]:
@@ -81,17 +71,26 @@ def run_into(
 
 def run(name: str, written: Mapping[str, str], out: Path, progress: bool = False) -> list[dict[str, Any]]:
     """Run a notebook in the caller's folder, so that a relative path means what the caller meant."""
-    out.mkdir(parents=True, exist_ok=True)
-    executed = out / f"{PureWindowsPath(name).stem}.ipynb"
-    if name.endswith(".ipynb") and executed.resolve() == Path(name).resolve():
-        executed = executed.with_suffix(".executed.ipynb")
-    for file in filter(None, map(written.get, FILE_PARAMETERS)):
-        if Path(file).resolve() in [(out / output).resolve() for output in FILES]:
-            raise DataError(
-                f"The data file {file} has the name of an output. Rename it, or choose another --out."
-            )
-    set_aside(out, [*FILES, executed.name])
-    source = find_notebook(name)
-    return run_into(
-        out, executed.name, source, convert_all(read_notebook(source), written), progress_bar=progress
-    )
+    with destination.before_any_change(out):
+        source = find_source(name)
+        values = convert_all(read_notebook(source), written)
+        for file in filter(None, map(written.get, FILE_PARAMETERS)):
+            require_file(Path(os.path.expanduser(file)))
+        inputs = Inputs(files_read(source, values, Path()))
+        destination.check_path(out)
+        destination.check(out, FILES, inputs)
+    with locked(out), destination.stage(out) as staged:
+        executed = destination.executed_name(out, source, inputs)
+        if executed != source.name:
+            print(f"{out / source.name} stays as it is. The executed notebook will be {executed}.")
+        outputs = [*FILES, executed]
+        # A batch's record of this folder would vouch for results that are no longer the batch's.
+        record = [] if inputs.at(out / destination.RECORD) else [destination.RECORD]
+        destination.retire(out, outputs + record)
+        try:
+            rows = run_into(staged, executed, source, values, progress_bar=progress)
+        except DataError:
+            destination.deliver(staged, out, [executed])
+            raise
+        destination.deliver(staged, out, outputs)
+    return rows

@@ -11,9 +11,10 @@ from typing import Any
 
 from kpsize_core.errors import DataError
 from kpsize_core.running import engine
+from kpsize_core.running.destination import RECORD
 from kpsize_core.running.run import run_into
 
-OUTCOME = "run.json"
+OUTCOME = RECORD
 # One thread for each run: the runs fill the cores, and sums come out the same however many there are.
 SETTINGS = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 SETTINGS["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"

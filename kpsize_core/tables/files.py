@@ -39,7 +39,7 @@ def require_file(path: Path) -> None:
         )
 
 
-def path_hint(written: str) -> str:
+def path_hint(written: str, backslashes_allowed: bool = False) -> str:
     """What happened to a Windows path when it was pasted, and the remedy. It is "" for any other path."""
     if _CONTROL.search(written):
         return (
@@ -48,7 +48,7 @@ def path_hint(written: str) -> str:
         )
     if _DIRECTION_MARKS.search(written):
         return "An invisible character was copied with this path. Delete the path, and type it by hand."
-    if written != written.strip(_QUOTES):
+    if written.startswith(tuple(_QUOTES)) or written.endswith('"'):
         return (
             'A quotation mark has become part of the path, as happens with "Copy as path" on Windows. '
             f"Remove the extra marks, so that the path is: {written.strip(_QUOTES)}"
@@ -63,7 +63,7 @@ def path_hint(written: str) -> str:
             "This is a Windows path, but kpsize is not running on Windows here. "
             "Give a path on this computer, with forward slashes (/)."
         )
-    if os.name != "nt" and "\\" in written:
+    if os.name != "nt" and "\\" in written and not backslashes_allowed:
         return "Only Windows puts backslashes between folders. Use forward slashes (/)."
     return ""
 
