@@ -19,11 +19,6 @@ def sheet(content: bytes, name: str) -> Sheet:
             return read(content, name)
     except DataError:
         raise
-    except ImportError:
-        raise DataError(
-            f"{name} cannot be opened: the library that reads {program} files is not installed here. "
-            f"Export the table from {program} as CSV."
-        ) from None
     except Exception:
         raise DataError(
             f"{name} cannot be opened: it looks like a file from {program}, but is damaged or cut short. "
