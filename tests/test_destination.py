@@ -1,10 +1,13 @@
 """An output folder that holds the user's own files, the inputs, or another command at work."""
 
+import errno
 import os
+import runpy
 import shutil
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -12,7 +15,7 @@ import pytest
 import kpsize_core as kp
 from kpsize_core.display.outputs import FILES, dated_folder, write_outputs
 from kpsize_core.notebooks import course_notebooks
-from kpsize_core.running import destination
+from kpsize_core.running import destination, lock
 from kpsize_core.running.batch import batch
 from kpsize_core.running.collect import collect
 from kpsize_core.running.lock import LOCK, locked
@@ -183,3 +186,24 @@ def test_new_folders_are_distinct_and_as_open_as_any_other():
         folders = [staged, dated_folder(Path("earlier")), dated_folder(Path("earlier"))]
         assert len(set(folders)) == 3
         assert {folder.stat().st_mode for folder in folders} == {Path("plain").stat().st_mode}
+
+
+@pytest.mark.skipif(os.name == "nt", reason="on Windows the other tests meet the real msvcrt")
+def test_the_lock_as_windows_takes_it(monkeypatch):
+    """msvcrt is imitated: it refuses a held file with EACCES."""
+    import fcntl
+
+    def locking(handle, mode, _length):
+        try:
+            fcntl.flock(handle, mode)
+        except BlockingIOError:
+            raise PermissionError(errno.EACCES, "Permission denied") from None
+
+    msvcrt = SimpleNamespace(locking=locking, LK_NBLCK=fcntl.LOCK_EX | fcntl.LOCK_NB, LK_UNLCK=fcntl.LOCK_UN)
+    with monkeypatch.context() as windows:
+        windows.setitem(sys.modules, "msvcrt", msvcrt)
+        windows.setattr(sys, "platform", "win32")
+        hold = runpy.run_path(lock.__file__)["locked"]
+        with hold(Path("out")), pytest.raises(kp.DataError, match="Another kpsize run"), hold(Path("out")):
+            pass
+    assert os.listdir("out") == []
