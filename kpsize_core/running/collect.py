@@ -125,9 +125,13 @@ def _read(path: Path, place: str) -> _Work:
             )
         usual = plain(float(next(iter(question.answers.values()))))
         given = f"{plain(value)}, " if isinstance(value, float) and math.isfinite(value) else ""
-        cells[key] = f"{given}{status}" + f" (key {usual})" * (status != "right")
+        cells[key] = f"{given}right" if status == "right" else f"{given}{status} (key {usual})"
         if status != "right" and (stuck is None or (status == "wrong" and not stuck["why"])):
-            stuck = {"at": key, "why": why * (status == "wrong"), "hints taken there": hints.get(key, 0)}
+            stuck = {
+                "at": key,
+                "why": why if status == "wrong" else "",
+                "hints taken there": hints.get(key, 0),
+            }
     right = f"{sum(text.endswith('right') for text in cells.values())} of {len(cells)}"
     return _Work(
         named[1], group, cells, written, {"group": group, "right": right, **(stuck or {"at": "finished"})}

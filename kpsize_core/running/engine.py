@@ -55,10 +55,9 @@ class _InProcess(Engine):
             printed, cell.execution_count = io.StringIO(), shell.execution_count
             with contextlib.redirect_stdout(printed), contextlib.redirect_stderr(io.StringIO()):
                 result = shell.run_cell(cell.source, store_history=True)
-            streams = [new_output("stream", name="stdout", text=printed.getvalue())] * bool(
-                printed.getvalue().strip()
-            )
-            cell.outputs = streams + _outputs
+            cell.outputs = list(_outputs)
+            if printed.getvalue().strip():
+                cell.outputs.insert(0, new_output("stream", name="stdout", text=printed.getvalue()))
             if not result.success:
                 nb_man.cell_exception(cell, index)
                 return
