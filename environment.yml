@@ -32,4 +32,4 @@ dependencies:
   - pytest-xdist>=3.6
   - pip
   - pip:
-      - -e .
+      - .

@@ -23,14 +23,28 @@ LIMITS = (0.025, 0.975)
 
 
 class Caution(str):
-    """A warning on an estimate. It reads as text, and `kind` lets a script sort it."""
+    """A warning on an estimate. It reads as text, and `kind` lets a script sort it.
+
+    One that quotes numbers of people gives the `smallest` of them, and a `discreet` wording with none.
+    """
 
     kind: CautionKind
+    smallest: float
+    discreet: str
 
-    def __new__(cls, text: str, kind: CautionKind = "weak data") -> Caution:
+    def __new__(
+        cls, text: str, kind: CautionKind = "weak data", smallest: float = math.inf, discreet: str = ""
+    ) -> Caution:
         caution = super().__new__(cls, text)
-        caution.kind = kind
+        caution.kind, caution.smallest, caution.discreet = kind, smallest, discreet or text
         return caution
+
+    def about(self, place: str) -> Caution:
+        return Caution(f"{place}: {self}", self.kind, self.smallest, f"{place}: {self.discreet}")
+
+    def hiding(self, below: float) -> Caution:
+        """The same warning, worded so as to quote no count under `below`."""
+        return Caution(self.discreet, self.kind) if self.smallest < below else self
 
 
 @dataclass(frozen=True, repr=False, eq=False)

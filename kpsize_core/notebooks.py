@@ -1,13 +1,19 @@
 """Where the course's notebooks are, and how to read what a notebook file holds."""
 
 import json
+import os
+import tempfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from kpsize_core.errors import DataError, require_choice
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
+RESULTS_FILE = (
+    "KPSIZE_RESULTS_FILE"  # an environment variable, set by whatever runs a notebook for its results
+)
 FOLDERS = ("workbooks", "exercises", "solutions")
 
 
@@ -59,6 +65,27 @@ def recorded(notebook: dict[str, Any], kind: str) -> Iterator[Any]:
             record = output.get("metadata", {}).get("kpsize", {})
             if kind in record:
                 yield record[kind]
+
+
+def hand_over_results(rows: list[dict[str, Any]]) -> None:
+    """Pass results that the notebook must not store, such as a very small place's, to the command that runs it."""
+    if path := os.environ.get(RESULTS_FILE):
+        Path(path).write_text(json.dumps(rows), encoding="utf-8")
+
+
+@contextmanager
+def results_handed_over() -> Iterator[dict[str, dict[str, Any]]]:
+    """Run a notebook inside this. Afterwards it holds the rows that the notebook handed over, by quantity."""
+    rows: dict[str, dict[str, Any]] = {}
+    with tempfile.TemporaryDirectory() as scratch:
+        path = Path(scratch) / "results.json"
+        os.environ[RESULTS_FILE] = str(path)
+        try:
+            yield rows
+        finally:
+            del os.environ[RESULTS_FILE]
+        if path.exists():
+            rows |= {row["quantity"]: row for row in json.loads(path.read_text(encoding="utf-8"))}
 
 
 def notebook_title(notebook: dict[str, Any]) -> str:

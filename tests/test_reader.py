@@ -1,4 +1,3 @@
-import csv
 import io
 import zipfile
 
@@ -6,35 +5,19 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from files import read, text, xlsx
 from hypothesis import given
 from hypothesis import strategies as st
 
 import kpsize_core as kp
 from kpsize_core.running.templates import write_template
-from kpsize_core.tables import finding, workbooks
 from kpsize_core.tables.datasets import EXAMPLES
+from kpsize_core.tables.formats import limits
 
 
 def rows_of(kind):
     table = kp.dataset(EXAMPLES[kind]).convert_dtypes().astype(object)
     return [list(table.columns), *table.where(table.notna(), "").to_numpy().tolist()]
-
-
-def text(rows, separator=",", ending="\n"):
-    buffer = io.StringIO()
-    csv.writer(buffer, delimiter=separator, lineterminator=ending).writerows(rows)
-    return buffer.getvalue()
-
-
-def xlsx(*sheets):
-    book, buffer = openpyxl.Workbook(), io.BytesIO()
-    book.remove(book.active)
-    for rows in sheets:
-        sheet = book.create_sheet()
-        for row in rows:
-            sheet.append([None if cell == "" else cell for cell in row])
-    book.save(buffer)
-    return buffer.getvalue()
 
 
 def ods(rows, extra=""):
@@ -61,12 +44,6 @@ def ods(rows, extra=""):
 
 def numbers(rows, write):
     return [[cell if isinstance(cell, str) else write(cell) for cell in row] for row in rows]
-
-
-def read(content, kind, **options):
-    return kp.read_table(
-        "file.csv", kind, content=content if isinstance(content, bytes) else content.encode(), **options
-    )
 
 
 def with_total(rows, label):
@@ -159,7 +136,9 @@ def test_one_damaged_byte_leaves_the_other_names_whole():
 
 def test_an_ambiguous_number_names_the_option_that_settles_it():
     content = "name;benchmark;survey_size;proportion\nclinic;1,234;300;46%\n"
-    with pytest.raises(kp.DataError, match=r"row 2: benchmark \('1,234'\) is ambiguous.*decimal to '\.'"):
+    with pytest.raises(
+        kp.DataError, match=r"(?s)row 2, benchmark \('1,234'\) is ambiguous.*decimal = \"\.\""
+    ):
         read(content, "multipliers")
     assert list(read(content, "multipliers", decimal=".").iloc[0])[1:] == [1234, 300, 0.46]
     assert read(content + "objects;1,000,000;300;0.5\n", "multipliers")["benchmark"].iloc[0] == 1234
@@ -184,13 +163,12 @@ def test_a_totals_row_is_no_district_whatever_it_is_called(label):
     assert len(table) == 64 and "row 66" in table.attrs["notes"][0]
 
 
-def test_near_misses_are_pointed_out():
-    table = read("district,population,cont_clinic,count_a,country\nA,100,5,5,X\n", "districts")
-    assert table.attrs["ignored"] == ["cont_clinic", "country"]
-    assert table.attrs["near_misses"] == [
-        "The column 'cont_clinic' was ignored. Did you mean 'count_clinic'?"
-    ]
-    assert "name it count" in read("a,b,freq\n1,0,50\n0,1,60\n1,1,20\n", "lists").attrs["near_misses"][0]
+def test_a_misspelt_column_is_a_question():
+    content = "district,population,cont_clinic,count_a,country_code\nA,100,5,7,250\n"
+    with pytest.raises(kp.DataError, match="'cont_clinic' would be ignored. Did you mean 'count_clinic'"):
+        read(content, "districts")
+    table = read(content, "districts", columns="count_clinic: cont_clinic")
+    assert table["count_clinic"].tolist() == [5] and table.attrs["ignored"] == ["country_code"]
 
 
 def test_a_name_in_two_spellings_is_one_name():
@@ -202,8 +180,8 @@ def test_a_name_in_two_spellings_is_one_name():
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (xlsx([["visits", "count"], [1, "#DIV/0!"]]), r"row 2: count \('#DIV/0!'\)"),
-        (xlsx([["visits", "count"], [1, "=2+2"]]), "never calculated"),
+        (xlsx([["visits", "count"], [1, "#DIV/0!"]]), "row 2: count is a spreadsheet's error"),
+        (xlsx([["visits", "count"], [1, "=2+2"]]), "row 2: count is a spreadsheet's error"),
         (xlsx(*[[["visits", "count"], [1, 5]]] * 2), "several sheets"),
         (xlsx([["visits", "count"]])[:300], "damaged"),
         ("visits,count\n1,1,234\n", "row 2: there are more cells than headers"),
@@ -277,8 +255,8 @@ def test_limits_refuse_before_reading(monkeypatch):
     for content in (far.getvalue(), ods([["visits", "count"]], repeated)):
         with pytest.raises(kp.DataError, match="spreads over"):
             read(content, "visits")
-    monkeypatch.setattr(workbooks, "MOST_UNPACKED", 5000)
-    monkeypatch.setattr(finding, "MOST_ROWS", 5)
+    monkeypatch.setattr(limits, "MOST_UNPACKED", 5000)
+    monkeypatch.setattr(limits, "MOST_ROWS", 5)
     with pytest.raises(kp.DataError, match="unpacks to over"):
         read(xlsx(rows_of("districts")), "districts")
     with pytest.raises(kp.DataError, match="has over 5 rows"):

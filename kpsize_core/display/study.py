@@ -2,7 +2,7 @@
 
 import platform
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from html import escape
 from importlib.metadata import version
 from pathlib import Path
@@ -19,12 +19,13 @@ from kpsize_core.display.widgets import Panel, redraw, result_area
 from kpsize_core.errors import DataError, require_number
 from kpsize_core.estimate import Caution, Estimate
 from kpsize_core.methods.plausibility import share_of
-from kpsize_core.notebooks import course_notebooks, read_notebook
+from kpsize_core.notebooks import course_notebooks, hand_over_results, read_notebook
 from kpsize_core.parameters import parameters_of
 from kpsize_core.rounding import plain
 from kpsize_core.tables.datasets import EXAMPLES, FOLDER, dataset
 from kpsize_core.tables.layouts import layout_of
 from kpsize_core.tables.reader import read_table
+from kpsize_core.tables.reading.settings import Settings
 from kpsize_core.version import __version__
 
 _MOST_ROWS_SHOWN, _MOST_ROWS_DRAWN = 120, 30
@@ -73,17 +74,38 @@ class Study:
     def read(self) -> pd.DataFrame:
         """The table from the parameter `data`, or else the upload, or else the example."""
         self._sections, self._rows = {}, []
-        wanted = self.names("lists") + ["area_km2" if n == "density" else n for n in self.names("covariates")]
-        options = {name: self._setting(name) for name in ("sheet", "decimal", "encoding")}
+        settings = {
+            item.name: self._setting(item.name) for item in fields(Settings) if item.name in self._names
+        }
+        settings["covariates"] = [
+            "area_km2" if name == "density" else name for name in self.names("covariates")
+        ]
         if path := self._setting("data"):
-            self._table = read_table(path, self.kind, columns=wanted, **options)
+            self._table = read_table(path, self.kind, **settings)
         elif self.kind in _uploads:
             name, content = _uploads[self.kind]
-            self._table = read_table(name, self.kind, columns=wanted, content=content, **options)
+            self._table = read_table(name, self.kind, content=content, **settings)
         else:
-            self._table = read_table(FOLDER / f"{EXAMPLES[self.kind]}.csv", self.kind, columns=wanted)
+            self._table = read_table(FOLDER / f"{EXAMPLES[self.kind]}.csv", self.kind, **settings)
             self._table.attrs |= {"example": True, "label": dataset(EXAMPLES[self.kind]).attrs["label"]}
         return self._table
+
+    @property
+    def _limit(self) -> float:
+        """Counts under this are hidden. Only a table of places has any to hide."""
+        by_place = self.kind != "lists" or "stratum" in self._table
+        return float(self._setting("hide_below", 0)) if by_place else 0
+
+    def discreet(self, result: Estimate) -> Estimate:
+        """The same result, with no hidden count in its warnings or its working."""
+        working = result.working
+        if self.kind == "lists" and self._table["count"].map(self._small).any():
+            working = working[:1]  # the reason for the method, without its sums
+        return replace(result, warnings=[w.hiding(self._limit) for w in result.warnings], working=working)
+
+    def is_hidden(self, size: Estimate) -> bool:
+        """Whether a place's size, or its lower limit, is too small to show."""
+        return min(size.value, size.value if size.lower is None else size.lower) < self._limit
 
     def section(self, heading: str, *items: View | Estimate | str) -> View:
         body = together(*items)
@@ -92,7 +114,7 @@ class Study:
         return self._sections[heading]
 
     def _small(self, count: float) -> bool:
-        return bool(0 < count < self._setting("hide_below", 0))
+        return bool(0 < count < self._limit)
 
     def what_was_read(self) -> View:
         """The report's opening: whom it is about, and the table as it was understood."""
@@ -105,10 +127,10 @@ class Study:
         items: list[View | str] = []
         if facts.get("example"):
             items.append(warning("This is the built-in example, and not your data."))
-        items += [warning(miss) for miss in facts["near_misses"]]
+        items += [warning(miss) for miss in facts["warnings"]]
         notes = [
             f"Read from {facts['source']}, with the columns {', '.join(self._table.columns)}.",
-            *facts["notes"],
+            *(note for note in facts["notes"] if note not in facts["warnings"]),
         ]
         if self.kind == "lists":
             notes.append(
@@ -133,7 +155,7 @@ class Study:
 
     def headline(self, result: Estimate, reference: float = 0, *more: View | str) -> View:
         """The estimate with its warnings and assumptions, and as a share of the reference population."""
-        return self.section("The estimate", result, self.share(result, reference), *more)
+        return self.section("The estimate", self.discreet(result), self.share(result, reference), *more)
 
     def share(self, result: Estimate, reference: float = 0) -> View:
         reference = self._setting("reference_population", 0) or reference
@@ -169,7 +191,9 @@ class Study:
             return {place: name, **cells}
 
         rows = [row(name, size) for name, size in sizes.items()]
-        largest = dict(sorted(visible.items(), key=lambda item: -item[1].value)[:_MOST_ROWS_DRAWN])
+        drawn = {name: size for name, size in visible.items() if size.lower is None or size.lower >= limit}
+        drawn |= {name: replace(size, lower=0) for name, size in visible.items() if name not in drawn}
+        largest = dict(sorted(drawn.items(), key=lambda item: -item[1].value)[:_MOST_ROWS_DRAWN])
         title = f"Size by {place}" + f", the largest {len(largest)}" * (len(largest) < len(visible))
         return together(*([compare(largest, title)] if largest else []), table(rows))
 
@@ -189,11 +213,17 @@ class Study:
     ) -> View:
         """The methods paragraph and what is needed to rerun. It also records results.csv, with `notes` as warnings."""
         facts = self._table.attrs
-        missed = [Caution(miss, "model") for miss in [*facts["near_misses"], *notes]]
+        missed = [Caution(miss, "model") for miss in [*facts["warnings"], *notes]]
         label = facts.get("label") or "example data" * bool(facts.get("example"))
         self._rows = result_rows(
-            {n: replace(r, warnings=[*r.warnings, *missed], label=label) for n, r in quantities.items()}
+            {
+                n: replace(r, warnings=[*self.discreet(r).warnings, *missed], label=label)
+                for n, r in quantities.items()
+            }
         )
+        shareable = [self._without_small_numbers(row) for row in self._rows]
+        if shareable != self._rows:
+            hand_over_results(self._rows)
         sources = "\n".join(f"- {citation}" for citation in dict.fromkeys(item.citation for item in cite))
         settings = {name: self._setting(name) for name in self._names} | {"data": facts["source"]}
         libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "pandas"))
@@ -204,10 +234,16 @@ class Study:
                 [{"parameter": name, "value": str(value)} for name, value in settings.items() if value != ""]
             ),
         )
-        rerun.record = {"results": self._rows}
+        rerun.record = {"results": shareable}
         return together(
             self.section("Methods", methods, sources), self.section("To rerun this analysis", rerun)
         )
+
+    def _without_small_numbers(self, row: dict[str, Any]) -> dict[str, Any]:
+        """A row of results as the notebook may store it. Anyone who is sent the notebook can read its metadata."""
+        if row["estimate"] < self._limit:
+            return row | dict.fromkeys(["estimate", "lower", "upper"])
+        return row | {"lower": None} if row["lower"] is not None and row["lower"] < self._limit else row
 
     def save_button(self) -> Panel:
         button, area = ipywidgets.Button(description="Save the report"), result_area(text(""))
@@ -224,7 +260,9 @@ class Study:
                 [f"<h1>{title}</h1>", *(view.html for view in self._sections.values())],
                 self._rows,
             )
-            return f"Saved report.html, results.xlsx and results.csv in **{folder}**, beside this notebook."
+            return (
+                f"Saved report.html, results.xlsx and results.csv in **{folder}**. In Excel, open the xlsx."
+            )
 
         button.on_click(lambda _: redraw(area, save))
         return Panel(

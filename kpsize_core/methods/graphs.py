@@ -80,7 +80,12 @@ def average_over_graphs(
     others = [quantiles(posterior(delta * factor)[0])[0] for factor in (0.25, 4)]
     if max(value, *others) > 1.25 * min(value, *others):
         text = f"The prior drives this answer: delta ÷ 4 gives {plain(others[0])}, and delta × 4 gives {plain(others[1])}."
-        warnings.append(Caution(f"{text} Report that spread, and compare with other methods.", "prior"))
+        discreet = "The prior drives this answer. Compare with other methods."
+        warnings.append(
+            Caution(
+                f"{text} Report that spread, and compare with other methods.", "prior", min(others), discreet
+            )
+        )
     if upper > 3 * lower and not unbounded:
         warnings.append(
             Caution(

@@ -8,6 +8,7 @@ import pandas as pd
 from kpsize_core.errors import DataError
 from kpsize_core.estimate import Estimate
 from kpsize_core.methods.two_lists import chapman
+from kpsize_core.tables.by_round import whole_histories
 from kpsize_core.tables.checks import checked
 from kpsize_core.tables.layouts import list_names
 from kpsize_core.tables.problems import Problems
@@ -79,16 +80,7 @@ def histories_from_rounds(answers: pd.DataFrame) -> pd.DataFrame:
         "the round of the interview must be 1, with answers before it and blanks after.",
     )
     problems.raise_any()
-    counts = np.bincount(on @ (1 << np.arange(len(names))), table["count"], 2 ** len(names))
-    met = counts.copy()
-    for number in range(1, len(counts)):
-        before = number & ~(1 << number.bit_length() - 1)
-        counts[before] -= met[number] * (before > 0)
-    if (counts < 0).any():
-        rounds = " and ".join(np.array(names)[patterns(len(names))[np.argmin(counts)] == 1])
-        raise DataError(
-            f"More people later say that they were in {rounds} than were met there. Check for false recaptures."
-        )
+    counts = whole_histories(on, table["count"].to_numpy(), names)
     histories = pd.DataFrame(patterns(len(names))[1:], columns=names).assign(count=counts[1:].astype(int))
     histories.attrs = dict(answers.attrs)
     return histories

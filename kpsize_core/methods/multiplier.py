@@ -12,6 +12,8 @@ ASSUMPTIONS = (
     "The count is of people, each once, and all of them belong to the population.",
     "The count and the survey question cover the same people, place, ages and period.",
 )
+_FEW_IN_BOTH = 10
+_WIDE_LIMITS = 3.4  # Wilson's upper limit over his lower, when that few of a large survey say yes
 
 
 def multiplier(
@@ -20,14 +22,15 @@ def multiplier(
     overlap: float | None = None,
     *,
     proportion: float | None = None,
+    proportion_limits: tuple[float, float] | None = None,
     design_effect: float = 1,
     benchmark_range: tuple[float, float] | None = None,
 ) -> Estimate:
     """N = benchmark / proportion, where proportion = overlap / survey_size (UNAIDS/FHI 2003, chapter 4).
 
     The limits are the benchmark over Wilson's limits for the proportion, in a sample of
-    survey_size / design_effect. A `benchmark_range` joins them on the log scale, as the root of the
-    summed squared distances to each limit; the result is then a plausible range.
+    survey_size / design_effect, or over the survey's own `proportion_limits`. A `benchmark_range` joins them
+    on the log scale, as the root of the summed squared distances to each limit; the result is then a plausible range.
     """
     require_positive("benchmark", benchmark)
     if overlap is not None and proportion is None and survey_size is not None:
@@ -53,15 +56,13 @@ def multiplier(
     inputs["design_effect"] = design_effect
     warnings, lower, upper = [], None, None
     interval: Interval = "none"
-    if survey_size is None:
+    if survey_size is None and proportion_limits is None:
         warnings.append(Caution("Without the survey's size there is no interval. Give survey_size."))
     else:
-        size = effective_size(survey_size, design_effect)
-        low_share, high_share = wilson(share, size)
+        low_share, high_share, basis = _share_limits(share, survey_size, design_effect, proportion_limits)
         down, up, interval = math.log(high_share / share), math.log(share / low_share), "confidence"
         working.append(
-            f"The proportion could be {percent(low_share, 3)} to {percent(high_share, 3)} "
-            f"(survey of {plain(survey_size)}, design effect {plain(design_effect)})"
+            f"The proportion could be {percent(low_share, 3)} to {percent(high_share, 3)} ({basis})"
         )
         if benchmark_range is not None:
             low = require_number("The low end of benchmark_range", benchmark_range[0], 1, benchmark)
@@ -70,10 +71,33 @@ def multiplier(
             interval = "plausible range"
             working.append(f"The benchmark could be {plain(low)} to {plain(high)}")
         lower, upper = value * math.exp(-down), value * math.exp(up)
-        if share * size < 10:
+        if proportion_limits is None and survey_size is not None:
+            unstable = share * effective_size(survey_size, design_effect) < _FEW_IN_BOTH
+        else:
+            unstable = high_share > _WIDE_LIMITS * low_share
+        if unstable:
             text = "Few respondents are in the benchmark, so the estimate is unstable. Report the interval."
             warnings.append(Caution(text))
     return Estimate(
         value, lower, upper, interval, "Multiplier", inputs, ASSUMPTIONS, warnings, working,
         citation="UNAIDS/WHO and FHI (2003), chapter 4; Wilson (1927)",
     )  # fmt: skip
+
+
+def _share_limits(
+    share: float, survey_size: float | None, design_effect: float, given: tuple[float, float] | None
+) -> tuple[float, float, str]:
+    """The 95% limits of the proportion, and where they come from."""
+    if given is None:
+        size = require_positive("survey_size", survey_size)
+        basis = f"survey of {plain(size)}, design effect {plain(design_effect)}"
+        return *wilson(share, effective_size(size, design_effect)), basis
+    if design_effect != 1:
+        raise DataError(
+            "A share's own limits already allow for the survey's design. Leave design_effect out."
+        )
+    low = require_share("The lower limit of the proportion", given[0], zero=False)
+    high = require_share("The upper limit of the proportion", given[1])
+    if not low <= share <= high:
+        raise DataError("The proportion lies outside its limits. Give the lower limit first, then the upper.")
+    return low, high, "the survey's own limits"

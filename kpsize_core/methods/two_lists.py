@@ -90,7 +90,9 @@ def _small_overlap(both: float) -> list[Caution]:
         return []
     if both == 0:
         return [Caution("Nobody is on both lists. Report only the lower limit, and collect larger samples.")]
-    return [Caution(f"With an overlap of only {plain(both)}, the estimate is unstable. Report the interval.")]
+    unstable = "the estimate is unstable. Report the interval."
+    text = f"With an overlap of only {plain(both)}, {unstable}"
+    return [Caution(text, smallest=both, discreet=f"With so small an overlap, {unstable}")]
 
 
 def _exact_limits(first: float, second: float, both: float, value: float) -> tuple[float, float | None]:

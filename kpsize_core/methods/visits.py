@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq
+from scipy.optimize import brentq, minimize_scalar
+from scipy.special import chdtrc, gammainc, gammaln
 
 from kpsize_core.errors import DataError
 from kpsize_core.estimate import Z95, Caution, Estimate
@@ -20,14 +21,22 @@ _ASSUMPTIONS = (
 
 
 class VisitCounts:
-    """How many `people` made each number of `visits`."""
+    """How many `people` made each number of `visits`. With `open_ended`, the highest number means that many or more."""
 
-    def __init__(self, visits: np.ndarray, people: np.ndarray, label: str = "") -> None:
+    def __init__(
+        self, visits: np.ndarray, people: np.ndarray, label: str = "", open_ended: bool = False
+    ) -> None:
+        self.open_ended = open_ended
         self.visits, self.people, self.label, self.seen = visits, people, label, float(people.sum())
         self.once, self.twice = (float(self.people[self.visits == k].sum()) for k in (1, 2))
 
     def _rate_from_rare_visitors(self) -> tuple[float, float]:
         """2 f2 / f1, and its variance."""
+        if self.open_ended and self.visits.max() <= 2:
+            raise DataError(
+                "This method needs the people who came exactly twice, but they are joined with those who came more. "
+                'Give them a row of their own, or set method = "truncated_poisson".'
+            )
         if not (self.once and self.twice):
             raise DataError(
                 f"Nobody came exactly {'twice' if self.once else 'once'}, and this method rests on those people. "
@@ -89,23 +98,68 @@ class VisitCounts:
             raise DataError(
                 "Nobody came more than once, so there is no estimate. Count visits over a longer period."
             )
+        rate, rate_variance, people_differ = self._open_ended_rate() if self.open_ended else self._rate(total)
+        warnings = []
+        if people_differ:
+            text = "People differ in how often they come, so this estimate is too low. Use kp.chao."
+            warnings.append(Caution(text, "model"))
+        working = f"{plain(self.seen)} ÷ (1 − exp(−{plain(rate)}))"
+        citation = "UNAIDS/WHO and FHI (2003), chapter 4; Chlebicki and Beręsewicz, singleRcapture 1.1"
+        return self._estimate(
+            *self._from_rate(rate, rate_variance),
+            "Truncated Poisson",
+            citation,
+            working,
+            "Everyone comes at the same rate.",
+            warnings,
+        )
+
+    def _rate(self, total: float) -> tuple[float, float, bool]:
+        """The λ at which λ / (1 − exp(−λ)) is the mean visits; its variance; and whether visits vary too much for it."""
         mean = total / self.seen
         rate = float(brentq(lambda x: x / -math.expm1(-x) - mean, 1e-12, mean + 1, xtol=1e-14))
         spread = mean * (1 + rate - mean)  # the variance of one person's visits, if the model holds
         excess = np.average((self.visits - mean) ** 2, weights=self.people) / spread - 1
-        text = "People differ in how often they come, so this estimate is too low. Use kp.chao."
-        warnings = [Caution(text, "model")] * bool(excess > 3 * math.sqrt((2 + 1 / spread) / self.seen))
-        working = f"{plain(self.seen)} ÷ (1 − exp(−{plain(rate)}))"
-        found = self._from_rate(rate, rate**2 / (self.seen * spread))
-        citation = "UNAIDS/WHO and FHI (2003), chapter 4; Chlebicki and Beręsewicz, singleRcapture 1.1"
-        return self._estimate(
-            *found, "Truncated Poisson", citation, working, "Everyone comes at the same rate.", warnings
+        return (
+            rate,
+            rate**2 / (self.seen * spread),
+            bool(excess > 3 * math.sqrt((2 + 1 / spread) / self.seen)),
         )
+
+    def _open_ended_rate(self) -> tuple[float, float, bool]:
+        """The same, where the last group's likelihood is the chance of at least that many visits."""
+        top = int(self.visits.max())
+        people = np.bincount(self.visits.astype(int), self.people)[1:]
+        if people[-1] == self.seen:
+            raise DataError(
+                "Everyone is in the last, open-ended row, so there is no estimate. Split that row."
+            )
+        visits = np.arange(1, top)
+
+        def chances(rate: float) -> np.ndarray:
+            exactly = np.exp(visits * math.log(rate) - rate - gammaln(visits + 1))
+            return np.maximum(np.append(exactly, gammainc(top, rate)) / -math.expm1(-rate), 1e-300)
+
+        best = minimize_scalar(
+            lambda log_rate: -people @ np.log(chances(math.exp(log_rate))),
+            bounds=(-15, math.log(3 * top + 20)),
+            method="bounded",
+            options={"xatol": 1e-10},
+        )
+        rate, step = math.exp(best.x), 1e-5 * math.exp(best.x)
+        slopes = (chances(rate + step) - chances(rate - step)) / (2 * step)
+        information = self.seen * (slopes**2 / chances(rate)).sum()
+        expected = self.seen * chances(rate)
+        misfit = ((people - expected) ** 2 / np.maximum(expected, 1)).sum()
+        return rate, 1 / information, bool(top > 2 and chdtrc(top - 2, misfit) < 0.003)
 
 
 def _counts(table: pd.DataFrame) -> VisitCounts:
     table = checked(table, "visits")
-    return VisitCounts(table["visits"].to_numpy(), table["count"].to_numpy(), table.attrs.get("label", ""))
+    open_ended = "or_more" in table and bool((table["or_more"] == 1).any())
+    return VisitCounts(
+        table["visits"].to_numpy(), table["count"].to_numpy(), table.attrs.get("label", ""), open_ended
+    )
 
 
 def zelterman(visits: pd.DataFrame) -> Estimate:

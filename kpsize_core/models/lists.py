@@ -33,7 +33,7 @@ def compare_lists(histories: pd.DataFrame, *, max_sweeps: int = 10_000, seed: in
     for name, rows in table.groupby("stratum", sort=False):
         try:
             sizes[f"size:{name}"] = size = _compare(rows, max_sweeps, seed)
-            warnings += [Caution(f"{name}: {text}", text.kind) for text in size.warnings]
+            warnings += [text.about(str(name)) for text in size.warnings]
         except DataError:
             warnings.append(
                 Caution(
@@ -95,7 +95,8 @@ def _compare(table: pd.DataFrame, max_sweeps: int, seed: int) -> Estimate:
     sound = [size.value for size in found.values() if not size.warnings]
     if sound and max(best.value, *sound) > 1.5 * min(best.value, *sound):
         text = f"Other methods that fit these data give from {plain(min(sound))} to {plain(max(sound))}."
-        warnings.append(Caution(f"{text} The choice of method matters; report that spread too.", "model"))
+        matters = "The choice of method matters; report that spread too."
+        warnings.append(Caution(f"{text} {matters}", "model", min(sound), matters))
     parts = {f"method:{key}": size for key, size in found.items()}
     return replace(
         best,

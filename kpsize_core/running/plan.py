@@ -13,9 +13,9 @@ from kpsize_core.parameters import FILE_PARAMETERS, Parameter, parameters_of
 from kpsize_core.running.inputs import find_source
 from kpsize_core.tables import cells
 from kpsize_core.tables.files import file_content, path_hint
-from kpsize_core.tables.finding import find_table
 from kpsize_core.tables.layouts import PLAN
 from kpsize_core.tables.problems import Problems
+from kpsize_core.tables.reading.finding import read_form
 from kpsize_core.version import __version__
 
 _UNSAFE = re.compile(
@@ -42,7 +42,7 @@ class Job:
 
 
 def read_plan(path: Path) -> list[Job]:
-    found, problems = find_table(file_content(path), path.name, PLAN, "", ""), Problems(path.name)
+    found, problems = read_form(file_content(path), path.name, PLAN), Problems(path.name)
     headers = [name for name in found.names if name]
     for name in PLAN.required:
         if name not in headers:
@@ -53,7 +53,7 @@ def read_plan(path: Path) -> list[Job]:
 
     jobs, taken = [], dict[str, int]()
     known: dict[Path, dict[str, Parameter]] = {}
-    for number, raw in enumerate(found.rows[found.header + 1 :], found.header + 2):
+    for number, raw in found.rows():
         row = {name: cell for name, cell in zip(found.names, raw, strict=False) if name and cells.tidy(cell)}
         if any(cells.tidy(cell) for cell in raw[len(found.names) :]):
             problems.row(

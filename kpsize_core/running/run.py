@@ -15,6 +15,7 @@ from kpsize_core.notebooks import (
     notebook_title,
     read_notebook,
     recorded,
+    results_handed_over,
     write_notebook,
 )
 from kpsize_core.parameters import FILE_PARAMETERS, convert_all
@@ -60,11 +61,12 @@ def run_into(
     folder: Path, executed_name: str, source: Path, values: Mapping[str, Any], **options: Any
 ) -> list[dict[str, Any]]:
     """Write the executed notebook and, if it ran to its end, the report and the results. Returns their rows."""
-    notebook, failure = execute(source, values, **options)
+    with results_handed_over() as unhidden:
+        notebook, failure = execute(source, values, **options)
     write_notebook(notebook, folder / executed_name)
     if failure:
         raise DataError(failure)
-    rows = [row for rows in recorded(notebook, "results") for row in rows]
+    rows = [unhidden.get(row["quantity"], row) for rows in recorded(notebook, "results") for row in rows]
     write_outputs(folder, notebook_title(notebook), notebook_blocks(notebook), rows)
     return rows
 

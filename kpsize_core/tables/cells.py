@@ -6,33 +6,37 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
-MISSING = {
-    "",
-    "na",
-    "n/a",
-    "n.a.",
-    "n.a",
-    "#n/a",
-    "nan",
-    "null",
-    "none",
-    "nd",
-    "n.d.",
-    "-",
-    "--",
-    "–",
-    "—",
-    ".",
-}
-_FLAGS = dict.fromkeys(["yes", "y", "true", "oui", "vrai", "si", "sí", "sim", "ja", "да"], 1.0)
-_FLAGS |= dict.fromkeys(["no", "n", "false", "non", "faux", "não", "nein", "нет"], 0.0)
+MISSING = frozenset(
+    [
+        "",
+        "na",
+        "n/a",
+        "n.a.",
+        "n.a",
+        "#n/a",
+        "nan",
+        "null",
+        "none",
+        "nd",
+        "n.d.",
+        "n/d",
+        "s/d",
+        "-",
+        "--",
+        "–",
+        "—",
+        ".",
+    ]
+)
 
-_INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\x00-\x08\x0e-\x1f]")
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufe0f\ufeff\x00-\x08\x0e-\x1f]")
 _AMBIGUOUS = re.compile(r"[+-]?(?!0)\d{1,3}([.,])\d{3}")
 
 
 def tidy(cell: Any) -> str:
     """A cell as the text that the user sees, without stray spaces or invisible marks."""
+    if isinstance(cell, str) and cell.isascii() and cell.isprintable():
+        return " ".join(cell.split())
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
     if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
@@ -48,8 +52,29 @@ def column_name(cell: Any) -> str:
     return "_".join("".join(c if unicodedata.category(c)[0] in "LMN" else " " for c in text).split())
 
 
+def western_digits(text: str) -> str:
+    """The same text with the digits of any script, such as ৪৫, written as 0 to 9."""
+    if text.isascii():
+        return text
+    return re.sub(r"\d", lambda digit: str(int(digit[0])), unicodedata.normalize("NFKC", text))
+
+
+def folded(cell: Any) -> str:
+    """A cell in the form in which words are compared: no capitals, no accents, and Western digits."""
+    text = tidy(cell).casefold()
+    if text.isascii():
+        return text
+    letters = unicodedata.normalize("NFD", western_digits(text))
+    return unicodedata.normalize("NFC", re.sub("(?<=[a-z])[\u0300-\u036f]+", "", letters))
+
+
+def phrases(listed: str) -> frozenset[str]:
+    """A vocabulary, from its entries with commas between them."""
+    return frozenset(folded(entry) for entry in listed.split(","))
+
+
 def _digits(text: str) -> str:
-    text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("٫", ".").replace("٬", " ")
+    text = western_digits(text).replace("−", "-").replace("٫", ".").replace("٬", " ")
     text = re.sub(r"^'|^=\"(.*)\"$", lambda found: found[1] or "", text).removesuffix("%").strip()
     return re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", text)
 
@@ -83,12 +108,3 @@ def number(text: str, decimal: str | None) -> float | None:
     digits = _digits(text)
     value = next((v for mark in decimal or ".," if (v := _read(digits, mark)) is not None), None)
     return value / 100 if value is not None and text.endswith("%") else value
-
-
-def flag(cell: Any) -> float | None:
-    """1 for a yes, 0 for a no, and None for anything else."""
-    text = unicodedata.normalize("NFKC", tidy(cell)).casefold().rstrip(".")
-    value = _FLAGS.get(
-        text, number(text, None) if text[:1] in "01" and ambiguous_mark(text) is None else None
-    )
-    return value if value in (0, 1) else None

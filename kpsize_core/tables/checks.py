@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from kpsize_core.errors import DataError, nearest
-from kpsize_core.tables.cells import flag, tidy
+from kpsize_core.tables.cells import tidy
+from kpsize_core.tables.codes import flag
 from kpsize_core.tables.layouts import LIST, Column, layout_of, list_names
 from kpsize_core.tables.problems import Problems
 from kpsize_core.tables.rules import RULES
@@ -24,7 +25,8 @@ def checked(
             f"The {kind} must be a table (a pandas DataFrame). kp.read_table reads one from a file."
         )
     layout = layout_of(kind)
-    problems = problems or Problems(table.attrs.get("source", "The table"))
+    if problems is None:
+        problems = Problems(table.attrs.get("source", "The table"))
     given = table.rename(columns=str)
     if given.index.name != "row" or not given.index.is_unique:
         given = given.set_axis(pd.RangeIndex(1, len(given) + 1, name="row"))
@@ -35,7 +37,7 @@ def checked(
 
     missing = [name for name in (*layout.required, *keep) if name not in names]
     for name in missing:
-        guess = nearest(name, [*(set(names) - set(wanted)), *table.attrs.get("ignored", [])])
+        guess = nearest(name, set(names) - set(wanted))
         remedy = f"Is it the column '{guess}'? Rename that." if guess else f"See: kpsize template {kind}"
         problems.table(f"there is no column '{name}'. {remedy}")
     if not given.columns.is_unique:
@@ -86,6 +88,6 @@ def _values(given: pd.Series, column: Column, problems: Problems) -> pd.Series:
             problems.unreadable(values.index[wrong], name, text)
             values = values.mask(wrong)
     if column.required:
-        remedy = "A blank means not collected, never 0. Fill it in, or remove the row."
+        remedy = "A blank means not collected, never 0. Fill it in."
         problems.row(problems.blank_rows(values), f"{name} is blank. {remedy}")
     return values

@@ -75,14 +75,17 @@ _ALL = [
     )),
     Layout("visits", "number of visits", (
         Column("visits", "whole", "A number of visits: 1, 2, 3 and so on, each once.", True),
-        Column("count", "whole", "People who came exactly that many times in the period.", True),
+        Column("count", "whole", "People who came exactly that many times. Leave it out if each row is one person.", True),
+        Column("or_more", "flag", "1 if the last row is for that many visits or more. In a file you can just write 5+."),
     )),
     Layout("multipliers", "benchmark", (
         Column("name", "text", "The service, event or object.", True),
         Column("benchmark", "size", "People whom it reached, each counted once.", True),
-        Column("survey_size", "whole", "People in the survey who answered the question about it.", True),
+        Column("survey_size", "whole", "People in the survey who answered the question. Needed unless you give limits."),
         Column("overlap", "whole", "Those who said yes. Give this or proportion."),
         Column("proportion", "share", "The share who said yes, as 0.46 or 46%. Use this for a weighted survey."),
+        Column("proportion_lower", "share", "The lower 95% limit of a weighted share, as your survey software gave it."),
+        Column("proportion_upper", "share", "Its upper limit. With these two, no survey_size or design_effect is needed."),
         Column("design_effect", "number", "How many times larger the survey's variance is than a simple sample's."),
     )),
     Layout("consensus", "estimate", (

@@ -1,21 +1,54 @@
-"""The one reader of users' files."""
+"""The one reader of users' files.
+
+`examine_table` says what a file could mean, and `read_table` reads it one way or raises its doubts as an error.
+"""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-from kpsize_core.errors import DataError, nearest, require_choice
-from kpsize_core.tables import cells
+from kpsize_core.errors import DataError
+from kpsize_core.tables.cells import column_name
 from kpsize_core.tables.checks import checked
-from kpsize_core.tables.finding import Found, find_table, is_list
-from kpsize_core.tables.layouts import LIST, Column, Layout, layout_of, list_names
-from kpsize_core.tables.problems import Problems
-from kpsize_core.tables.rows import data_rows, without_unlabelled_total
-from kpsize_core.tables.values import convert
+from kpsize_core.tables.files import file_content
+from kpsize_core.tables.layouts import layout_of
+from kpsize_core.tables.reading import doubts, merges, roles, rows
+from kpsize_core.tables.reading.doubts import Doubt, choice
+from kpsize_core.tables.reading.draft import IGNORED, Draft
+from kpsize_core.tables.reading.finding import find_table
+from kpsize_core.tables.reading.lists import read_lists
+from kpsize_core.tables.reading.named_tables import read_named_table
+from kpsize_core.tables.reading.settings import Settings
+from kpsize_core.tables.reading.visits import read_visits
 
-MOST_BYTES = 300_000_000
+__all__ = ["Reading", "examine_table", "file_content", "read_table"]
+_READERS = {"lists": read_lists, "visits": read_visits}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What the reader made of a file under some settings. There is a `table` only with no doubts and no problems.
+
+    `roles` gives each column's role by the user's own header. `warnings` are the guesses made and the rows left out.
+    """
+
+    source: str
+    settings: Settings
+    table: pd.DataFrame | None = None
+    doubts: Sequence[Doubt] = ()
+    problems: str = ""
+    roles: Mapping[str, str] = field(default_factory=dict)
+    warnings: Sequence[str] = ()
+
+    def require_table(self) -> pd.DataFrame:
+        if self.table is None:
+            questions = doubts.message(self.source, self.doubts, self.settings) if self.doubts else ""
+            raise DataError(f"{questions}\n{self.problems}".strip())
+        return self.table
 
 
 def read_table(
@@ -25,119 +58,92 @@ def read_table(
     sheet: str = "",
     decimal: str = "",
     encoding: str = "",
-    columns: Sequence[str] = (),
+    columns: str | Mapping[str, str] | Sequence[str] = (),
     content: bytes | None = None,
+    **settings: Any,
 ) -> pd.DataFrame:
-    """Read a CSV, TSV, xlsx or ods file as a checked table of one `kind`, such as "sites".
+    """Read a CSV, text, Excel, ods, Stata or SPSS file as a checked table of one `kind`, such as "sites".
 
-    `decimal` is "." or ","; it is needed only where the file leaves that open. `columns` names the
-    covariates of districts, or the lists to use. `content` stands in for the file after an upload.
-    A list of people comes back as counts of histories, with every other column left behind.
+    Where the file could mean two things, the error names the setting that decides: `columns`, `lists`, `on_list`,
+    `by_round`, `keep_rows`, `skip_rows`, `missing`, `sheet`, `decimal` or `encoding`. `columns` gives roles, as in
+    "count: freq" or {"count": "freq"}. As a list of names, it gives the lists to use, or the covariates of districts.
+    `content` stands in for the file after an upload. A list of people comes back as counts, and nothing else.
 
-    The index holds the file's row numbers. `attrs` holds the file's name and hash, the columns that
-    were ignored, and notes on how it was read.
+    The index holds the file's row numbers. `attrs` holds the file's name and hash, the columns that were ignored,
+    the user's own `labels` for the others, `notes`, and `warnings` of each guess and each row left out.
     """
-    layout, path = layout_of(kind), Path(path).expanduser()
-    require_choice("decimal mark", decimal or ".", ".,")
-    content = file_content(path) if content is None else content
-    found = find_table(content, path.name, layout, sheet, encoding)
-    problems = Problems(path.name)
-    width = max(map(len, found.rows))
-    for row in found.rows:
-        row += [""] * (width - len(row))
-    body = pd.DataFrame(found.rows[found.header + 1 :], columns=range(width), dtype=object)
-    body.index = pd.RangeIndex(found.header + 2, len(found.rows) + 1, name="row")
-
-    chosen = [cells.column_name(name) for name in columns]
-    used = _choose_columns(found, body, layout, chosen, problems)
-    body = data_rows(found, body, layout, used, problems)
-    table = convert(found, body, used, decimal, problems, private=kind == "lists")
-    table = without_unlabelled_total(table, layout, found.notes)
-    ignored = [name for at, name in enumerate(found.names) if name and at not in used]
-    table.attrs = {"source": path.name, "sha256": hashlib.sha256(content).hexdigest(), "ignored": ignored}
-    table.attrs |= {"notes": found.notes, "near_misses": _near_misses(ignored, layout, list(table.columns))}
-    if kind == "lists" and chosen and set(chosen) <= set(table.columns):
-        elsewhere = (table[chosen] == 0).all(axis=1)
-        found.notes += ["People on none of the chosen lists were left out."] * bool(elsewhere.any())
-        table = table[~elsewhere]
-    table = checked(table, kind, chosen, problems)
-    return _histories(table) if kind == "lists" else table
+    if not isinstance(columns, str | Mapping):
+        if len(columns):
+            settings.setdefault("lists" if kind == "lists" else "covariates", columns)
+        columns = ""
+    given = Settings.of(sheet=sheet, decimal=decimal, encoding=encoding, columns=columns, **settings)
+    return examine_table(path, kind, given, content).require_table()
 
 
-def file_content(path: Path) -> bytes:
-    if not path.is_file():
-        guess = (
-            nearest(path.name, (p.name for p in path.parent.iterdir()), 0.8) if path.parent.is_dir() else None
+def examine_table(path: str | Path, kind: str, settings: Settings, content: bytes | None = None) -> Reading:
+    """Read as far as the evidence goes. A file with no table in it, or a setting that fits nothing, is an error."""
+    layout, source = layout_of(kind), Path(path).name
+    content = file_content(Path(path).expanduser()) if content is None else content
+    found = find_table(content, source, layout, settings)
+    if found.rivals:
+        options = tuple(choice(f"'{title}'", sheet=column_name(title) or title) for title in found.rivals)
+        return Reading(
+            source, settings, doubts=[Doubt("There are several sheets that could be the table.", options)]
         )
-        remedy = f"Did you mean '{guess}'?" if guess else "Check the name and the folder."
-        raise DataError(f"There is no file '{path}'. {remedy}")
-    if path.stat().st_size > MOST_BYTES:
-        raise DataError(
-            f"{path.name} is over {MOST_BYTES // 10**6} MB. Remove the columns that are not needed."
+
+    draft = Draft(found, source, layout, settings)
+    if found.one_of_many:
+        draft.notes.append(f"The sheet '{found.sheet.name}' was read.")
+    if not found.header.certain:
+        draft.warnings.append(
+            f"Row {found.sheet.numbers[found.header.last]} was taken for the header. It could be a person, so the "
+            "columns go by their letters. If it is the header, name the lists in lists to have their names shown."
         )
+    rows.drop_rows_that_are_not_data(draft)
+    merges.spread_merged_cells(draft)
+    roles.take_chosen_roles(draft)
+    table = _checked_table(draft)
+
+    every_role = {heading.label: draft.roles.get(heading, IGNORED) for heading in draft.headings}
+    if table is None:
+        # A doubt about a column can make any number of cells look wrong, so their problems wait for its answer.
+        premature = any(not doubt.rows for doubt in draft.doubts) and kind == "lists"
+        problems = "" if premature else draft.problems.message()
+        return Reading(source, settings, None, draft.doubts, problems, every_role, draft.warnings)
+    rows.warn_of_hidden_cells(draft)
+    table.attrs = {
+        "source": source,
+        "sha256": hashlib.sha256(content).hexdigest(),
+        "ignored": [h.name for h in draft.headings if h.titled and every_role[h.label] == IGNORED],
+        "labels": {
+            h.name if role in ("list", roles.COVARIATE) else role: h.label
+            for h, role in draft.roles.items()
+            if role != IGNORED
+        },
+        "notes": [*draft.warnings, *draft.notes],
+        "warnings": draft.warnings,
+        "near_misses": [],
+    }
+    return Reading(source, settings, table, (), "", every_role, draft.warnings)
+
+
+def _checked_table(draft: Draft) -> pd.DataFrame | None:
+    kind = draft.layout.kind
+    if draft.problems:
+        return None
+    if draft.cells.empty:
+        draft.problems.table(f"there are no rows of data. Add one row for each {draft.layout.row}.")
+        return None
     try:
-        return path.read_bytes()
-    except OSError as error:
-        raise DataError(
-            f"{path.name} cannot be read ({error.strerror}). Close it in other programs."
-        ) from None
-
-
-def _choose_columns(
-    found: Found, body: pd.DataFrame, layout: Layout, chosen: list[str], problems: Problems
-) -> dict[int, Column]:
-    used: dict[int, Column] = {}
-    for at, name in enumerate(found.names):
-        column = layout.column(name)
-        if column is None and name and layout.kind == "lists":
-            sample = body[at][body[at] != ""]
-            column = (
-                LIST
-                if (name in chosen if chosen else is_list(sample.iloc[:: len(sample) // 500 + 1]))
-                else None
-            )
-        elif column is None and name in chosen:
-            column = Column(name, "number", "")
-        if column and any(found.names[other] == name for other in used):
-            problems.row(found.header + 1, f"the column {name} appears twice. Rename or remove one.")
-        elif column:
-            used[at] = column
-    return used
-
-
-def _near_misses(ignored: list[str], layout: Layout, present: list[str]) -> list[str]:
-    plain = [
-        column.name
-        for column in layout.columns
-        if not column.name.endswith("_") and column.name not in present
-    ]
-    prefixes = [column.name[:-1] for column in layout.columns if column.name.endswith("_")]
-    misses = []
-    for name in ignored:
-        start, _, rest = name.partition("_")
-        prefix = nearest(start, prefixes, 0.75) if rest or start in prefixes else None
-        last = nearest(name.rpartition("_")[2], prefixes, 0.9) if rest else None
-        guess = (
-            f"{prefix}_{rest or 'source'}"
-            if prefix
-            else f"{last}_{name.rpartition('_')[0]}"
-            if last
-            else None
-        )
-        if guess := guess or nearest(name, plain, 0.75):
-            misses.append(f"The column '{name}' was ignored. Did you mean '{guess}'?")
-    return misses
-
-
-def _histories(table: pd.DataFrame) -> pd.DataFrame:
-    """Count the people with each history, so that no row stands for one person."""
-    keys = ["stratum"] * ("stratum" in table) + list_names(list(table.columns))
-    counted = table if "count" in table else table.assign(count=1.0)
-    if "count" not in table and not table.duplicated(keys).any():
-        advice = "If a column says how many people have each history, name it count."
-        table.attrs["near_misses"].append(
-            f"Each row was read as one person, yet no two rows are alike. {advice}"
-        )
-    histories = counted.groupby(keys, as_index=False)["count"].sum()
-    histories.attrs = table.attrs
-    return histories
+        table = _READERS.get(kind, read_named_table)(draft)
+        if table is None or any(not doubt.rows for doubt in draft.doubts):
+            return None
+        if kind != "lists":
+            draft.report_complaints()
+            covariates = [heading.name for heading in draft.with_role(roles.COVARIATE)]
+            table = checked(table, kind, covariates, draft.problems)
+    except DataError:
+        if not (draft.problems or draft.doubts):
+            raise
+        return None
+    return None if draft.doubts else table

@@ -12,11 +12,10 @@ MOST_LISTS, MOST_STRATA = 8, 100
 
 
 def _within(table: pd.DataFrame, problems: Problems, part: str, whole: str) -> None:
-    if part in table:
+    if part in table and whole in table:
         for row, (a, b) in table.loc[table[part] > table[whole], [part, whole]].iterrows():
-            problems.row(
-                row, f"{part} ({a:,.12g}) is larger than {whole} ({b:,.12g}). Are the two columns swapped?"
-            )
+            sizes = f"{part} ({problems.count(a)}) is larger than {whole} ({problems.count(b)})"
+            problems.row(row, f"{sizes}. Are the two columns swapped?")
 
 
 def _positive(
@@ -103,7 +102,8 @@ def _sites(table: pd.DataFrame, problems: Problems) -> None:
                 rows.index, f"{what} has more than one source_total. Repeat the joint total on each row."
             )
         elif known.sum() > total >= known.max():
-            text = f"the overlaps and at_least of {what} add up to {known.sum():,.0f}, above its total ({total:,.0f})"
+            text = f"the overlaps and at_least of {what} add up to {problems.count(known.sum())}"
+            text += f", above its total ({problems.count(total)})"
             problems.row(rows.index, f"{text}. Is source_total the joint total?")
         elif total > room[rows.index].sum(skipna=False):
             problems.row(
@@ -136,7 +136,8 @@ def _lists(table: pd.DataFrame, problems: Problems) -> None:
         return
     unseen = (table[names] == 0).all(axis=1) & (table["count"] > 0 if "count" in table else True)
     problems.row(
-        table.index[unseen], "these people are on no list, so they cannot have been seen. Remove them."
+        table.index[unseen],
+        "these people are on no list, so they cannot have been seen. Check the lists' coding.",
     )
     if "stratum" in table and table["stratum"].nunique() > MOST_STRATA:
         problems.table(
@@ -147,6 +148,9 @@ def _lists(table: pd.DataFrame, problems: Problems) -> None:
 def _visits(table: pd.DataFrame, problems: Problems) -> None:
     _once(table, problems, "visits")
     _positive(table, problems, "visits", "People who never came are what we estimate. Remove the row.")
+    if "or_more" in table:
+        early = (table["or_more"] == 1) & (table["visits"] < table["visits"].max())
+        problems.row(table.index[early], "or_more is 1, but another row has more visits. Join those rows.")
 
 
 def _multipliers(table: pd.DataFrame, problems: Problems) -> None:
@@ -155,10 +159,30 @@ def _multipliers(table: pd.DataFrame, problems: Problems) -> None:
         _positive(table, problems, name)
     _within(table, problems, "overlap", "survey_size")
     _within(table, problems, "overlap", "benchmark")
-    given = table.reindex(columns=["overlap", "proportion"])
-    neither = problems.blank_rows(given["overlap"]).intersection(problems.blank_rows(given["proportion"]))
+    _within(table, problems, "proportion_lower", "proportion")
+    _within(table, problems, "proportion", "proportion_upper")
+    _positive(table, problems, "proportion_lower", "A lower limit of 0 leaves the size with no upper limit.")
+    given = table.reindex(
+        columns=["survey_size", "overlap", "proportion", "proportion_lower", "proportion_upper"]
+    )
+    blank = {name: problems.blank_rows(given[name]) for name in given}
+    neither = blank["overlap"].intersection(blank["proportion"])
     problems.row(neither, "it has neither overlap nor proportion. Give one of the two.")
-    clash = (given["overlap"] / table["survey_size"] - given["proportion"]).abs() > 0.0051
+    no_limits = blank["proportion_lower"].intersection(blank["proportion_upper"])
+    problems.row(
+        no_limits.intersection(blank["survey_size"]),
+        "it has no survey_size, so there can be no interval. Give that, or proportion_lower and proportion_upper.",
+    )
+    incomplete = blank["proportion_lower"].union(blank["proportion_upper"]).union(blank["proportion"])
+    problems.row(
+        incomplete.difference(no_limits).difference(neither),
+        "proportion, proportion_lower and proportion_upper go together. Give all three, or neither limit.",
+    )
+    problems.row(
+        table.index[given["proportion_lower"] == given["proportion_upper"]],
+        "proportion_lower equals proportion_upper. Give a real interval.",
+    )
+    clash = (given["overlap"] / given["survey_size"] - given["proportion"]).abs() > 0.0051
     problems.row(table.index[clash], "overlap and proportion disagree. Keep the one that you trust.")
 
 

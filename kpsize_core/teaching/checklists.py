@@ -5,10 +5,11 @@ from pathlib import Path
 import pandas as pd
 
 from kpsize_core.tables import cells
-from kpsize_core.tables.finding import find_table
+from kpsize_core.tables.codes import flag
+from kpsize_core.tables.files import file_content
 from kpsize_core.tables.layouts import CHECKLIST
 from kpsize_core.tables.problems import Problems
-from kpsize_core.tables.reader import file_content
+from kpsize_core.tables.reading.finding import read_form
 from kpsize_core.teaching import guide
 
 _RECORDS = "records"  # of individuals, which can be matched if they are kept by person
@@ -85,15 +86,15 @@ def read_checklist(path: str | Path) -> tuple[list[str], pd.DataFrame]:
     A source counts if it exists, unless it is marked as poor or as not available.
     """
     path = Path(path)
-    found, problems = find_table(file_content(path), path.name, CHECKLIST, "", ""), Problems(path.name)
+    found, problems = read_form(file_content(path), path.name, CHECKLIST), Problems(path.name)
     for name in CHECKLIST.required:
         if name not in found.names:
             problems.table(f"there is no column '{name}'. Start from: kpsize template checklist_sex_work")
     offers = {source.casefold(): gives for sources in SOURCES.values() for source, gives in sources.items()}
     have, lists, rows = set[str](), 0, []
-    for number, raw in enumerate(found.rows[found.header + 1 :], found.header + 2):
+    for number, raw in found.rows():
         row = {name: cells.tidy(cell) for name, cell in zip(found.names, raw, strict=False)}
-        said = {name: cells.flag(row.get(name, "")) for name in ("exists", "available", "by_person")}
+        said = {name: flag(row.get(name, "")) for name in ("exists", "available", "by_person")}
         for name in (
             name
             for name, value in said.items()

@@ -119,7 +119,10 @@ def rank_models(
         text = f"Models that fit about equally well give from {plain(rivals.min())} to {plain(rivals.max())}."
         warnings.append(
             Caution(
-                f"{text} The data cannot choose; report that spread, or use kp.average_over_graphs.", "model"
+                f"{text} The data cannot choose; report that spread, or use kp.average_over_graphs.",
+                "model",
+                rivals.min(),
+                "Models that fit about equally well disagree, and the data cannot choose.",
             )
         )
     left_out = [f"{(~exists).sum()} more have no estimate, and are left out"] * (not exists.all())

@@ -1,12 +1,16 @@
-"""CSV and TSV files, in any common encoding and with any common separator, as rows of cells."""
+"""Text files, in any common encoding and with any common separator, as a sheet."""
 
 import codecs
 import csv
 import io
 import itertools
 import re
+from collections.abc import Iterable
 
 from kpsize_core.errors import DataError
+from kpsize_core.tables.formats.sheet import Sheet
+
+SPACES = " "
 
 _MARKS = [(codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig")]
 _MARKS += [(codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")]
@@ -30,9 +34,9 @@ def decode(content: bytes, name: str, encoding: str = "") -> tuple[str, str]:
             ) from None
     damaged = content.decode("utf-8", errors="replace")
     if len(re.findall("[^\x00-\x7f]", damaged)) > 3 * damaged.count("\ufffd"):
-        return damaged, "A few bytes of this UTF-8 file are damaged. Check the names in the table below."
+        return damaged, "A few bytes of this UTF-8 file are damaged. Check the names in the results."
     guess = _code_page(content)
-    note = f"The file is not UTF-8, and was read as {guess}. If names look wrong, set the option encoding."
+    note = f"The file is not UTF-8, and was read as {guess}. If names look wrong, set encoding."
     return content.decode(guess, errors="replace"), note
 
 
@@ -48,17 +52,21 @@ def _code_page(content: bytes) -> str:
 
 
 def separators(text: str) -> list[str]:
-    """The separators worth trying, the commonest first."""
+    """The separators worth trying: the commonest first, and spaces last."""
     if declared := re.match(r"\"?sep=(.)", text):
         return [declared[1]]
     start = text[:20_000]
-    return sorted((mark for mark in ",;\t|" if mark in start), key=start.count, reverse=True) or [","]
+    present = sorted((mark for mark in ",;\t|" if mark in start), key=start.count, reverse=True)
+    return [*(present or ","), SPACES]
 
 
-def split(text: str, separator: str, name: str, most: int) -> list[list[str]]:
+def split(text: str, separator: str, name: str, most: int) -> Sheet:
     """Up to `most` rows. A blank line is a row, so that row numbers match a spreadsheet's."""
+    text = text.replace("\r\r\n", "\r\n").rstrip("\x1a\x00")
+    lines: Iterable[str] = io.StringIO(text, newline="")
+    if separator == SPACES:
+        lines = (line.replace("\t", " ").strip() for line in lines)
     rows: list[list[str]] = []
-    lines = io.StringIO(text.replace("\r\r\n", "\r\n").rstrip("\x1a\x00"), newline="")
     try:
         rows.extend(itertools.islice(csv.reader(lines, delimiter=separator, skipinitialspace=True), most))
     except csv.Error:
@@ -66,4 +74,24 @@ def split(text: str, separator: str, name: str, most: int) -> list[list[str]]:
             f"{name}, row {len(rows) + 1}: a quotation mark is never closed, or this is not a table. "
             "Remove the mark, or save the file again as CSV UTF-8."
         ) from None
-    return rows
+    if rows and rows[0] and rows[0][0].startswith("sep="):
+        rows[0] = []
+    sheet = Sheet("", rows, range(1, len(rows) + 1), separator=separator)
+    _name_r_row_names(sheet)
+    return sheet
+
+
+def _name_r_row_names(sheet: Sheet) -> None:
+    """R's write.table starts each row with its name, and leaves that column out of the header."""
+    if len(sheet.rows) < 4 or len(sheet.rows[1]) != len(sheet.rows[0]) + 1:
+        return
+    header, *body = (row for row in sheet.rows if row)
+    if not body or any(len(row) != len(header) + 1 or not row[-1] for row in body):
+        return
+    split_thousands = sheet.separator == "," and all(re.fullmatch(r"\d{3}", row[-1]) for row in body)
+    numbered = all(row[0].isdecimal() for row in body)
+    if numbered and len({row[0] for row in body}) == len(body) and not split_thousands:
+        header.insert(0, "")
+        sheet.guesses.append(
+            "Every row has one cell more than the header, so the first was taken for R's row name."
+        )
