@@ -54,6 +54,7 @@ class Estimate:
     `lower` and `upper` are None where there is no interval; `upper` alone is None where the data set no
     upper limit. A model's other quantities are its `parts`, so `fit["size:Dhaka"]` is an Estimate too.
     `label` marks a result from simulated or inferred data, and shows wherever the result does.
+    `seen` is the number of different people known to exist. No rounded figure falls below it.
     """
 
     value: float
@@ -72,6 +73,7 @@ class Estimate:
     parts: Mapping[str, Estimate] = field(default_factory=dict)
     diagnostics: Mapping[str, Any] = field(default_factory=dict)
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    seen: float = 0
 
     def __post_init__(self) -> None:
         require_choice("kind of interval", self.interval, get_args(Interval))
@@ -122,9 +124,11 @@ class Estimate:
 
     def rounded(self) -> tuple[str, str]:
         """The value and the interval as text."""
-        value, lower, upper = honest(self.value, self.lower, self.upper, self.unit)
+        value, lower, upper = honest(self.value, self.lower, self.upper, self.unit, self.seen)
         if not lower:
             return value, ""
+        if lower == upper:
+            return value, f"{lower} only"
         return value, f"{lower} to {upper}" if upper else f"from {lower}, with no upper limit"
 
     @property

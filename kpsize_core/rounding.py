@@ -30,7 +30,16 @@ def percent(share: float, digits: int = 2) -> str:
     return plain(100 * share, digits) + "%"
 
 
-def honest(value: float, lower: float | None, upper: float | None, unit: Unit) -> tuple[str, str, str]:
+def _not_below(value: float, place: int, unit: Unit, seen: float) -> str:
+    """Round a count, keeping more digits where fewer would take it below the people seen."""
+    while unit == "count" and place > 0 and round(value, -place) < seen <= value + 0.5:
+        place -= 1
+    return _write(value, place, unit)
+
+
+def honest(
+    value: float, lower: float | None, upper: float | None, unit: Unit, seen: float = 0
+) -> tuple[str, str, str]:
     """Round a value and its limits for reading. A missing limit comes back as "".
 
     The value stops at the leading digit of the interval's half-width and the limits one digit later,
@@ -40,15 +49,19 @@ def honest(value: float, lower: float | None, upper: float | None, unit: Unit) -
     value *= scale
     low, high = (None if limit is None else limit * scale for limit in (lower, upper))
     if low is None or high is None:
-        first, second, third = (
-            "" if x is None else _write(x, _place(x) - 1, unit) for x in (value, low, high)
-        )
-        return first, second, third
-    spread = _place((high - low) / 2) if high > low else _place(value) - 5
-    value_place = min(spread, _place(value) - 1)
-    low_place, high_place = (
-        min(max(spread - 1, _place(x) - 2), spread, _place(x) - 1) if x else 0 for x in (low, high)
+        places = [_place(x or 0) - 1 for x in (value, low, high)]
+    else:
+        spread = _place((high - low) / 2) if high > low else _place(value) - 5
+        places = [min(spread, _place(value) - 1)]
+        places += [
+            min(max(spread - 1, _place(x) - 2), spread, _place(x) - 1) if x else 0 for x in (low, high)
+        ]
+        if not round(low, -places[1]) <= round(value, -places[0]) <= round(high, -places[2]):
+            places = [min(places)] * 3
+    first, second, third = (
+        "" if x is None else _not_below(x, place, unit, seen)
+        for x, place in zip((value, low, high), places, strict=True)
     )
-    if not round(low, -low_place) <= round(value, -value_place) <= round(high, -high_place):
-        value_place = low_place = high_place = min(value_place, low_place, high_place)
-    return _write(value, value_place, unit), _write(low, low_place, unit), _write(high, high_place, unit)
+    if seen and second and unit == "count" and int(first.replace(",", "")) < int(second.replace(",", "")):
+        first = _write(value, 0, unit)
+    return first, second, third

@@ -27,5 +27,5 @@ def share_of(size: Estimate, reference: float, *, msm: bool = False) -> Estimate
     working = [f"{plain(size.value)} ÷ {plain(reference)}"]
     return replace(
         size, value=size.value / reference, lower=lower, upper=upper, unit="share", warnings=warnings, working=working,
-        draws=size.draws / reference, parts={}, assumptions=[*size.assumptions, "The reference population is exact."],
+        draws=size.draws / reference, parts={}, seen=0, assumptions=[*size.assumptions, "The reference population is exact."],
     )  # fmt: skip
