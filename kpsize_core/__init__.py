@@ -22,6 +22,7 @@ from kpsize_core.models.districts.studies import next_survey
 from kpsize_core.models.extrapolation import extrapolate
 from kpsize_core.models.latent_classes import latent_classes
 from kpsize_core.models.lists import compare_lists
+from kpsize_core.models.lists.average import average_over_models
 from kpsize_core.models.rounds.fit import rounds
 from kpsize_core.models.sites.fit import sites
 from kpsize_core.tables.datasets import dataset
@@ -34,6 +35,7 @@ __all__ = [
     "Estimate",
     "__version__",
     "average_over_graphs",
+    "average_over_models",
     "calibrate",
     "carry",
     "chao",

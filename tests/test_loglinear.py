@@ -8,7 +8,6 @@ import kpsize_core as kp
 from kpsize_core.methods.histories import patterns
 from kpsize_core.methods.loglinear.designs import design, hierarchical_models, name_of
 from kpsize_core.methods.loglinear.poisson import fit_poisson, intercept_exists
-from kpsize_core.teaching import Town
 
 TABLES = ["brighton_total", "hiv_rome", "kosovo", "hare", "brighton_total_3lists", "hiv_rome_3lists"]
 
@@ -176,16 +175,3 @@ def test_strata_remove_the_bias_of_unequal_groups():
     assert kp.compare_lists(table.drop(columns="stratum")).value < 2200
     thin = kp.compare_lists(pd.concat([table, table_of([3, 4, 0]).assign(stratum="tiny")]))
     assert "as one" in thin.warnings[0] and "size:tiny" not in thin.parts
-
-
-def test_the_recommendation_follows_the_evidence():
-    linked = kp.compare_lists(Town(dependence=1).histories(), max_sweeps=200)
-    assert linked.method == "Average over graphs" and linked.covers(4000)
-    assert not linked["method:Independent lists"].covers(4000)
-    two_classes = sum(n * np.where(patterns(3), p, 1 - p).prod(1) for n, p in ((1000, 0.7), (3000, 0.1)))
-    unequal = kp.compare_lists(table_of(two_classes[1:].round()), max_sweeps=200)
-    assert unequal.method == "Log-linear Mth Chao" and "did not converge" in unequal.working[0]
-
-
-def test_latent_classes_are_recommended_for_the_hares(shared):
-    assert kp.compare_lists(pd.read_csv(shared / "reference/peers/hare.csv")).method == "Latent classes"

@@ -64,6 +64,10 @@ def interval_names(results: Iterable[object]) -> str:
     return " or ".join(sorted(names))
 
 
+def _sentence(label: str) -> str:
+    return f"{label[:1].upper()}{label[1:]}."
+
+
 def _cell(value: Any) -> str:
     if isinstance(value, Estimate):
         centre, span = value.rounded()
@@ -83,7 +87,7 @@ def table(rows: pd.DataFrame | list[dict[str, Any]], caption: str = "") -> View:
     names = interval_names(held)
     kinds = [f"In brackets: {names}."] * bool(names)
     labels = sorted({frame.attrs.get("label", ""), *(item.label for item in held)} - {""})
-    caption = " ".join([caption, *kinds, *(f"{label.capitalize()}." for label in labels)]).strip()
+    caption = " ".join([caption, *kinds, *(_sentence(label) for label in labels)]).strip()
     header = [str(name) for name in frame.columns]
     body = [[_cell(value) for value in row] for row in values]
     wordy = [
@@ -109,7 +113,7 @@ def estimates(results: Mapping[str, Estimate], heading: str = "", caption: str =
     for name, result in results.items():
         value, span = result.rounded()
         row = {heading: name, "estimate": value, "interval": span, "kind": result.interval_name}
-        own_label = [f"{result.label.capitalize()}."] * (len(labels) > 1 and bool(result.label))
+        own_label = [_sentence(result.label)] * (len(labels) > 1 and bool(result.label))
         rows.append(row | ({"note": note} if (note := " ".join([*own_label, *result.warnings])) else {}))
     frame = pd.DataFrame(rows)
     frame.attrs["label"] = labels.pop() if len(labels) == 1 else ""

@@ -17,6 +17,7 @@ from kpsize_core.methods.two_lists import CLOSED, MATCHED
 from kpsize_core.rounding import plain
 
 MOST_LISTS = 6
+_WEIGHTY = 0.1  # a probability at which the complete graph sets the lower limit
 SizePrior = Literal["1/N", "1/(N-n)"] | tuple[float, float]
 
 
@@ -33,7 +34,8 @@ def average_over_graphs(
     Every chordal graph on the lists is equally likely beforehand, and each history has the Dirichlet
     weight `delta`, by default 2^−lists. `size_prior` is "1/N", "1/(N-n)", or the median and 90th percentile
     of a log-normal. Sizes run up to `largest`: 100,000, or 20 times the people seen if that is more.
-    `tables["graphs"]` gives each graph's probability.
+    `tables["graphs"]` gives each graph's probability. The complete graph leaves the unseen to the prior, so the
+    result warns when it takes weight; `complete_graph=False` leaves it out, as shinyrecap does.
     """
     data = Histories(histories)
     data.require_overlap()
@@ -72,14 +74,21 @@ def average_over_graphs(
     below, chances = posterior(delta)
     value, lower, upper = quantiles(below)
     warnings = []
+    if complete_graph and chances[-1] > _WEIGHTY:
+        text = (
+            f"The complete graph has {chances[-1]:.0%} of the weight. It links all the lists at once, so it says nothing "
+            "about the unseen, and this answer is largely the prior's. Do not report it. Set complete_graph=False."
+        )
+        warnings.append(Caution(text, "prior"))
     if unbounded := below[len(below) // 2] < 0.99:
         text = (
             f"The posterior reaches the largest size allowed ({largest:,}), so the data set no upper limit."
         )
-        warnings.append(Caution(f"{text} Give a size_prior that you can defend, or raise largest.", "prior"))
+        warnings.append(Caution(f"{text} Report only the lower limit.", "prior"))
     others = [quantiles(posterior(delta * factor)[0])[0] for factor in (0.25, 4)]
     if max(value, *others) > 1.25 * min(value, *others):
-        text = f"The prior drives this answer: delta ÷ 4 gives {plain(others[0])}, and delta × 4 gives {plain(others[1])}."
+        text = f"The prior drives this answer: at a quarter of its weight it gives {plain(others[0])}, "
+        text += f"and at four times {plain(others[1])}."
         discreet = "The prior drives this answer. Compare with other methods."
         warnings.append(
             Caution(
@@ -111,6 +120,7 @@ def average_over_graphs(
         citation="Madigan and York (1997), Biometrika 84:19-31",
         label=data.label,
         tables={"graphs": graphs},
+        seen=data.seen,
     )
 
 

@@ -56,8 +56,11 @@ def _fitted(data: Histories, model: str) -> Estimate:
     if found["df"] > 0 and chdtrc(found["df"], found["deviance"]) < 0.01:
         text = f"This model fits badly (deviance {found['deviance']:.1f} on {found['df']:.0f} degrees of freedom)."
         warnings.append(
-            Caution(f"{text} Do not trust its interval; try interactions or unequal chances.", "model")
+            Caution(f"{text} Do not trust its interval. Allow for links, or for unequal visibility.", "model")
         )
+    if found["df"] == 0 and len(data.names) > 2:
+        text = "This model has as many terms as there are counts, so it fits any table and cannot be checked."
+        warnings.append(Caution(f"{text} Compare it with simpler ones.", "model"))
     if upper is None or upper > 10 * lower:
         warnings.append(
             Caution(
@@ -84,6 +87,7 @@ def _fitted(data: Histories, model: str) -> Estimate:
         citation="Rivest and Baillargeon, Rcapture 1.4; Cormack (1992) for the interval",
         label=data.label,
         diagnostics=found,
+        seen=data.seen,
     )  # fmt: skip
 
 
@@ -119,7 +123,7 @@ def rank_models(
         text = f"Models that fit about equally well give from {plain(rivals.min())} to {plain(rivals.max())}."
         warnings.append(
             Caution(
-                f"{text} The data cannot choose; report that spread, or use kp.average_over_graphs.",
+                f"{text} The data cannot choose; report that spread, or average over the models.",
                 "model",
                 rivals.min(),
                 "Models that fit about equally well disagree, and the data cannot choose.",
