@@ -11,6 +11,8 @@ from kpsize_core.estimate import Caution
 from kpsize_core.models.progress import progress
 
 GOOD_RHAT = 1.02
+GOOD_NESTED_RHAT = 1.01  # the threshold of Margossian et al. (2024)
+MORE_SWEEPS = "For a longer run, raise max_sweeps, an argument of the Python function."
 
 
 def _arviz() -> Any:
@@ -32,13 +34,49 @@ def chain_diagnostics(chains: np.ndarray) -> dict[str, float]:
         }
 
 
+def nested_diagnostics(chains: np.ndarray, superchains: int) -> dict[str, float]:
+    """`chain_diagnostics` for many short chains, in consecutive groups that each began at one point.
+
+    Nested R-hat (Margossian et al. 2024) is √(1 + B/W), with B the variance between the groups' means and W
+    the variance within a group. "nested_rhat" is that, rank-normalised. It cannot see a drift that all the
+    groups share, so "rhat" takes the early and late half of each group as groups of their own, as split
+    R-hat does with chains.
+
+    Short chains can hide slow changes from their autocorrelation. So the effective draws are at most the
+    number of independent draws that would make the chains' mean ranks vary as much as they do.
+    """
+    from scipy.stats import rankdata  # slow to import
+
+    found = chain_diagnostics(chains)
+    if np.ptp(chains) == 0:
+        return found | {"nested_rhat": 1.0}
+    count, half = len(chains), chains.shape[1] // 2
+    groups = np.arange(count) // (count // superchains)
+    halves = np.vstack([chains[:, :half], chains[:, -half:]])
+    ranks = rankdata(chains).reshape(chains.shape)
+    with np.errstate(all="ignore"):
+        split = _arviz().rhat_nested(halves.astype(float), np.r_[groups, groups + superchains])
+        whole = _arviz().rhat_nested(chains.astype(float), groups)
+        effective = min(found["effective_draws"], float(count * ranks.var() / ranks.mean(1).var(ddof=1)))
+    return {
+        "rhat": float(np.nan_to_num(split, nan=1.0)),
+        "nested_rhat": float(np.nan_to_num(whole, nan=1.0)),
+        "effective_draws": effective,
+        "monte_carlo_error": found["monte_carlo_error"] * math.sqrt(found["effective_draws"] / effective),
+    }
+
+
 def convergence_warnings(diagnostics: dict[str, float], wanted: float) -> list[Caution]:
-    if diagnostics["rhat"] <= GOOD_RHAT and diagnostics["effective_draws"] >= wanted:
+    rhat, effective = diagnostics["rhat"], diagnostics["effective_draws"]
+    nested = diagnostics.get("nested_rhat", 1.0)
+    if rhat <= GOOD_RHAT and nested <= GOOD_NESTED_RHAT and effective >= wanted:
         return []
+    agreement = f"R-hat is {rhat:.2f} (it should be at most {GOOD_RHAT})"
+    if rhat <= GOOD_RHAT and nested > GOOD_NESTED_RHAT:
+        agreement = f"nested R-hat is {nested:.3f} (it should be at most {GOOD_NESTED_RHAT})"
     text = (
-        f"The sampler has not converged: R-hat is {diagnostics['rhat']:.2f} (it should be at most {GOOD_RHAT}), "
-        f"with {diagnostics['effective_draws']:,.0f} effective draws of the {wanted:,.0f} wanted. "
-        "Do not report this result. Raise max_sweeps."
+        f"The sampler has not converged: {agreement}, with {effective:,.0f} effective draws of the "
+        f"{wanted:,.0f} wanted. Do not report this result. {MORE_SWEEPS}"
     )
     return [Caution(text, "not converged")]
 
