@@ -23,7 +23,7 @@ def people(yes=1, no=0, **more):
 @pytest.mark.parametrize(
     ("yes", "no"),
     [
-        ("X", ""), ("x", "-"), ("✓", ""), ("✔️", "✗"), ("X", "O"), ("X", "NA"), (1, ""), ("Checked", "Unchecked"),
+        ("X", ""), ("x", "-"), ("✓", ""), ("✔️", "✗"), ("X", "NA"), (1, ""), ("Checked", "Unchecked"),
         ("1. Yes", "2. No"), ("1 - Oui", "0 - Non"), ("Yes (1)", "No (2)"), ("2. Yes", "1. No"), ("S", "N"), ("O", "N"),
         ("VRAI", "FAUX"), ("VERDADERO", "FALSO"), ("WAHR", "FALSCH"), ("T", "F"), ("Sí", "No"), ("sim", "nao"),
         ("১", "০"), ("١", "٠"), ("۱", "۰"), ("1.0", "0.0"), ("obs", "un"), ("seen", "not seen"),
@@ -36,7 +36,9 @@ def test_codes_that_need_no_setting(yes, no):
     assert histories(read(counted, "lists")) == HISTORIES
 
 
-@pytest.mark.parametrize(("yes", "no"), [(1, 2), (2, 1), ("P", "A"), ("1. in", "2. out"), (0, 1)])
+@pytest.mark.parametrize(
+    ("yes", "no"), [(1, 2), (2, 1), ("X", "O"), ("O", "X"), ("P", "A"), ("1. in", "2. out"), (0, 1)]
+)
 def test_codes_that_could_go_either_way_are_asked_about(yes, no):
     message = refusal(people(yes, no), "lists")
     assert "on_list" in message and "remove" not in message.lower() and "skip_rows" not in message
@@ -73,8 +75,8 @@ def test_numbers_beside_people_are_not_their_count():
     )
     table = read(rows, "lists")
     assert histories(table) == HISTORIES and not warned(table)
-    assert histories(answered(people(freq=lambda i: 3 + i % 7), "lists", -1)) == HISTORIES
-    assert histories(answered(people(count=lambda i: sum(PEOPLE[i])), "lists", -1)) == HISTORIES
+    assert histories(answered(people(freq=lambda i: 3 + i % 7), "lists")) == HISTORIES
+    assert histories(answered(people(count=lambda i: sum(PEOPLE[i])), "lists")) == HISTORIES
 
 
 def test_two_columns_that_could_count_are_a_question():
@@ -156,6 +158,7 @@ ROUND_FORMS = {
     "newest column first": lambda r, said: [*said, 1, "", ""][:3][::-1],
     "a round column": lambda r, said: [f"Round {r}", *[*said, "", ""][:2]],
     "zeros for what was not asked": lambda r, said: [r, *[*said, 0, 0][:2]],
+    "99 for what was not asked": lambda r, said: [r, *[*said, 99, 99][:2]],
     "ticks": lambda r, said: [r, *["X" if on else "" for on in [*said, 0, 0][:2]]],
     "each round's own questions": lambda r, said: [
         r,
@@ -258,3 +261,22 @@ def test_stata_labels_decide_the_codes(yes, no):
     labels = dict.fromkeys(LISTS, {1: yes, 2: no}) | {"stratum": {3: "Lira"}}
     frame.to_stata(buffer, write_index=False, value_labels=labels)
     assert histories(read(buffer.getvalue(), "lists")) == {("Lira", *h): n for h, n in HISTORIES.items()}
+
+
+def test_what_a_tablet_records_needs_no_setting():
+    rows = people(
+        start=lambda i: f"2024-03-0{1 + i % 3}T10:00",
+        deviceid=lambda i: f"collect:{'abc'[i % 3]}",
+        Number=lambda i: 1000 + 7 * i,
+    )
+    assert histories(read(rows, "lists")) == HISTORIES
+
+
+def test_counts_with_percentages_and_lists_of_dates():
+    assert (
+        histories(
+            read([[*LISTS, "n (%)"], *([*h, f"{n} ({n / 224:.0%})"] for h, n in HISTORIES.items())], "lists")
+        )
+        == HISTORIES
+    )
+    assert histories(read(people("2024-03-01", ""), "lists", lists=LISTS)) == HISTORIES

@@ -32,6 +32,7 @@ def total(rows, name, region=""):
             "A;900;50;x;80;9",
         ),
         ("sites", "Cidade;População;Amostra;Fonte;Total da fonte;Sobreposição", "A;900;50;x;80;9"),
+        ("districts", "District name;Population 2022;Count clinic;Count NGO", "A;900;12;7"),
         ("rounds", "Année;Testés;Positifs", "2019;90;9\n2020;80;4"),
         ("visits", "Número de visitas;Personas", "1;90\n2;30"),
         ("multipliers", "Service;Benchmark;Sample size;Weighted proportion;DEFF", "x;800;300;0,2;2"),
@@ -184,6 +185,8 @@ def test_codes_for_not_collected():
         ["déc. 2019", "avril 2020", "août 2020"],
         ["Dec-19", "Jan-20", "Feb-20"],
         ["25/11/2019", "03/02/2020", "01/06/2020"],
+        ["01dec2023", "01mar2024", "01apr2024"],
+        ["FY23 Q4", "FY24 Q1", "FY24 Q2"],
         ["Round 1", "Round 2", "Round 10"],
         [datetime.date(2020, 1, 1), datetime.date(2020, 7, 1), datetime.date(2021, 1, 1)],
     ],
@@ -275,3 +278,54 @@ def test_a_summary_row_is_no_estimate():
 )
 def test_settings_that_fit_nothing(settings, message):
     assert message in refusal([HEADER, *NORTH], "districts", **settings)
+
+
+@pytest.mark.parametrize("names", [("Northern Region", "Southern Region"), ("Kaskazini", "Kusini")])
+def test_subtotals_of_rows_that_are_not_together(names):
+    rows = [
+        HEADER,
+        *sorted(NORTH + SOUTH),
+        total(NORTH, names[0]),
+        total(SOUTH, names[1]),
+        total(NORTH + SOUTH, "Total"),
+    ]
+    rows = [[row[0], *row[2:]] for row in rows]
+    assert sorted((read if "Region" in names[0] else answered)(rows, "districts")["district"]) == sorted(
+        NAMES
+    )
+
+
+def test_an_average_is_no_district():
+    assert len(answered([HEADER, *NORTH, ["Average", "North", 58274, 131]], "districts")) == 3
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "role"),
+    [("RDS %", 31, "proportion"), ("RDS-II", 0.31, "proportion"), ("D.E.", 2.1, "design_effect")],
+)
+def test_a_weighting_under_an_unknown_name_is_a_question(name, value, role):
+    rows = [["name", "benchmark", "overlap", "survey_size", name], ["a", 400, 60, 300, value]]
+    assert answered(rows, "multipliers")[role].iloc[0] == (2.1 if value == 2.1 else 0.31)
+
+
+@pytest.mark.parametrize("write", [lambda day, n: day + 1, lambda day, n: n])
+def test_a_log_of_visits_is_not_summed(write):
+    rows = [["id", "visit"], *([f"C{i}", write(day, n)] for i, n in enumerate(TIMES) for day in range(n))]
+    assert dict(answered(rows, "visits").to_numpy().tolist()) == VISITS
+
+
+def test_a_telephone_number_among_visits_goes_no_further():
+    for number in (772123456, 40123):
+        message = refusal(
+            [["name", "visits"], *([f"P{i}", n] for i, n in enumerate(TIMES)), ["Z", number]], "visits"
+        )
+        assert "row 51" in message and "123" not in message
+
+
+def test_the_source_may_stand_above_its_role():
+    rows = [
+        ["District", "Population", "Clinic", "", "NGO", ""],
+        ["", "", "Count", "Guess", "Count", "Guess"],
+        ["A", 900, 5, 60, 7, 80],
+    ]
+    assert list(read(rows, "districts"))[2:] == ["count_clinic", "guess_clinic", "count_ngo", "guess_ngo"]

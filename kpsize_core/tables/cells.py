@@ -29,6 +29,7 @@ MISSING = frozenset(
     ]
 )
 
+DATE = re.compile(r"\d{1,4}[-/.]\w{1,9}[-/.]\d{1,4}|\d\d?[a-z]{3}\d{4}|\d\d?:\d\d")
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufe0f\ufeff\x00-\x08\x0e-\x1f]")
 _AMBIGUOUS = re.compile(r"[+-]?(?!0)\d{1,3}([.,])\d{3}")
 

@@ -88,6 +88,8 @@ def _values(given: pd.Series, column: Column, problems: Problems) -> pd.Series:
             problems.unreadable(values.index[wrong], name, text)
             values = values.mask(wrong)
     if column.required:
-        remedy = "A blank means not collected, never 0. Fill it in."
+        remedy = (
+            "Fill it in." if column.kind == "text" else "A blank means not collected, never 0. Fill it in."
+        )
         problems.row(problems.blank_rows(values), f"{name} is blank. {remedy}")
     return values

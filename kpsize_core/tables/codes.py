@@ -30,6 +30,11 @@ _NEGATION = re.compile(r"(not|no|non|nao|pas) (\w+)")
 _CODE_AND_LABEL = re.compile(r"[\[(]?(\d{1,3})(?: ?[.:=)\]_-] ?| )(\D.*)")
 _LABEL_AND_CODE = re.compile(r"(\D+?) ?[\[(](\d{1,3})[\])]")
 
+NO_ANSWER_NUMBERS = frozenset(
+    ["7", "8", "9", "77", "88", "97", "98", "99", "777", "888", "997", "998", "999", "9999"]
+)
+NO_ANSWER_NUMBERS |= {"-1", "-7", "-8", "-9", "-77", "-88", "-99", "-999"}
+
 Meanings = dict[str, float]
 
 
@@ -41,6 +46,8 @@ def code_of(cell: Any) -> str:
     if text.isdecimal():
         return text.lstrip("0") or "0"
     text = text.rstrip(".")
+    if text[:1].isalpha():
+        return text
     if ambiguous_mark(text) is None and (value := number(text, None)) is not None and value.is_integer():
         return str(int(value))
     return text
@@ -94,10 +101,10 @@ def meanings(codes: Collection[str], table: Iterable[Collection[str]] = ()) -> M
     crosses = CROSSES.intersection(codes)
     if any(TICKS.intersection(column) and CROSSES.intersection(column) for column in columns):
         found |= dict.fromkeys(crosses, 0.0)
-    elif crosses and 1.0 not in found.values():
+    elif (
+        crosses and 1.0 not in found.values() and "o" not in codes
+    ):  # beside O, some mean X as yes and some as no
         found |= dict.fromkeys(crosses, 1.0)
-        if "o" in codes:
-            found["o"] = 0.0
     return found
 
 

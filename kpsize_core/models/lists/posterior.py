@@ -25,16 +25,10 @@ UNEQUAL_SD = 0.8  # of η's half-normal prior. η is near the variance of people
 CHANCE_OF_LINK = 0.25
 LINK_SD = 1.0  # of a log odds ratio: most links lie between 1/7 and 7
 REACH_SD = 5.0  # of a list's log odds; all but flat
-_KEPT_PER_STEP = {
-    3: 8,
-    4: 20,
-    5: 20,
-    6: 10,
-    7: 5,
-    8: 4,
-}  # sets of links; for up to four lists that is all of them
+# How many sets of links are kept, by the number of lists: at each step of the search, and at its end.
+_KEPT_PER_STEP = {3: 8, 4: 20, 5: 20, 6: 8, 7: 3, 8: 2}
+_MOST_LINK_SETS = {3: 8, 4: 64, 5: 64, 6: 48, 7: 24, 8: 16}
 _NEGLIGIBLE = 8.0  # log units below the best model
-_MOST_LINK_SETS = 64
 
 
 class Shape(NamedTuple):
@@ -136,7 +130,7 @@ def fit_models(data: Histories, links: np.ndarray, shape: Shape | None) -> Model
 def likely_links(data: Histories) -> np.ndarray:
     """The sets of links worth averaging over, found by adding one link at a time to the best sets so far."""
     lists, pairs = len(data.names), len(pairs_of(len(data.names)))
-    step, scores = np.zeros((1, pairs), bool), {}
+    step, scores = np.zeros((1, pairs), bool), dict[tuple[bool, ...], float]()
     while len(step):
         score = np.logaddexp(*(fit_models(data, step, shape).log_weight for shape in (None, _DARROCH)))
         scores |= dict(zip(map(tuple, step), score, strict=True))
@@ -144,4 +138,4 @@ def likely_links(data: Histories) -> np.ndarray:
         parents = step[best[: _KEPT_PER_STEP[lists]]]
         grown = (parents[:, None] | np.eye(pairs, dtype=bool))[~parents]
         step = np.unique(grown, axis=0)
-    return np.array(sorted(scores, key=lambda links: -scores[links])[:_MOST_LINK_SETS])
+    return np.array(sorted(scores, key=lambda links: -scores[links])[: _MOST_LINK_SETS[lists]])

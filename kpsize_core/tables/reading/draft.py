@@ -78,6 +78,9 @@ class Draft:
         self.notes: list[str] = []
         self.roles: dict[Heading, str] = {}
         self.kept = settings.rows("keep_rows")
+        self.blank_codes = (
+            {code_of(code) for code in settings.entries("missing")} if layout.kind == "lists" else set()
+        )
         self._complaints: list[tuple[pd.Index, str, str]] = []
 
         start = found.header.last + 1
@@ -121,6 +124,10 @@ class Draft:
         guess = nearest(column_name(name), [heading.name for heading in self.headings])
         return self.lookup(guess) if guess else None
 
+    def spelt(self, heading: Heading) -> str:
+        """How a setting can name this column: by its letter, if another has the same header."""
+        return heading.name if self.lookup(heading.name) == heading else f"column_{heading.letter.lower()}"
+
     def with_role(self, role: str) -> list[Heading]:
         return [heading for heading, given in self.roles.items() if given == role]
 
@@ -139,7 +146,13 @@ class Draft:
     def code(self, heading: Heading) -> Callable[[Any], str]:
         """How to turn this column's cells into codes. A labelled value keeps both halves: "1. yes"."""
         labels = self.sheet.value_labels.get(heading.at, {})
-        return lambda cell: code_of(f"{tidy(cell)}. {labels[cell]}" if cell in labels else cell)
+
+        def code(cell: Any) -> str:
+            if self.blank_codes and code_of(cell) in self.blank_codes:
+                return ""
+            return code_of(f"{tidy(cell)}. {labels[cell]}" if cell in labels else cell)
+
+        return code
 
     def codes(self, heading: Heading) -> pd.Series:
         return each(self.cells[heading.at], self.code(heading))

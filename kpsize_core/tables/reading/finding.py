@@ -55,7 +55,7 @@ def find_table(content: bytes, name: str, layout: Layout, settings: Settings) ->
         needed = ", ".join(layout.required) or "a name for each list, above columns of 1 and 0 or yes and no"
         raise DataError(
             f"{name}: no header row was found in the first {HEADER_WITHIN} rows. The table needs one, with: "
-            f"{needed}. For an example, see: kpsize template --help"
+            f"{needed}. Under it goes one row for each {layout.row}. For an example, see: kpsize template --help"
         )
     fitting = _fitting(headers, layout)
     sheet, header = sheets[fitting[0]], headers[fitting[0]]
@@ -96,15 +96,22 @@ def _fitting(headers: dict[str, Header], layout: Layout) -> list[str]:
 def _text_sheet(content: bytes, name: str, layout: Layout, settings: Settings) -> Sheet:
     decoded, guess = text.decode(content, name, settings.encoding)
 
-    def merit(separator: str) -> tuple[int, int]:
+    def merit(separator: str) -> int:
         try:
             start = text.split(decoded[:100_000], separator, name, ROWS_LOOKED_AT)
         except DataError:
-            return -1, 0
+            return -1
         header = find_header(start, layout, settings)
-        return (header.usual, separator != text.SPACES) if header else (-1, 0)
+        if header is None:
+            return -1
+        parted_otherwise = any(mark in title for title in start.rows[header.last] for mark in ",;|")
+        return -1 if separator == text.SPACES and parted_otherwise else header.usual
 
-    separator = max(text.separators(decoded), key=merit)
+    merits: dict[str, int] = {}
+    for separator in text.separators(decoded):
+        if separator != text.SPACES or max(merits.values(), default=0) < 2:
+            merits[separator] = merit(separator)
+    separator = max(merits, key=merits.__getitem__)
     lines = decoded.count("\n") or decoded.count("\r")
     if lines > limits.MOST_ROWS or decoded.count(separator) > limits.MOST_CELLS:
         raise DataError(

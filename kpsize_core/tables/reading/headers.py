@@ -73,6 +73,8 @@ class _Top:
         coded, signatures = [], {}
         for column in range(self.width):
             cells = [code for row in self.rows if (code := codes.code_of(row[column])) not in MISSING]
+            if any(map(codes.is_code, cells)):  # 99 for "not asked" may fill most of a column of answers
+                cells = [code for code in cells if code not in codes.NO_ANSWER_NUMBERS or len(code) == 1]
             known = [at for at, code in enumerate(cells) if codes.is_code(code)]
             answers = cells[known[0] :] if known else cells
             numbers_the_rows = len(set(answers)) == len(answers) > 3
@@ -215,7 +217,9 @@ def _merged_down(top: _Top, row: int) -> bool:
 def _is_pair(top: _Top, row: int) -> bool:
     upper, lower = top.rows[row], top.rows[row + 1]
     numbers = [cell for cell in lower if number(cell, None) is not None and not re.fullmatch(r"20\d\d", cell)]
-    return sum(map(bool, upper)) > 1 and not numbers and (not all(upper) or not all(lower))
+    titles = [cell for cell in upper if cell]
+    spans = len(titles) > 1 or (not upper[0] and names.usual_role(titles[0], top.layout) is not None)
+    return spans and not numbers and (not all(upper) or not all(lower))
 
 
 def _combined(top: _Top, row: int) -> list[str]:
@@ -224,8 +228,9 @@ def _combined(top: _Top, row: int) -> list[str]:
     for upper, lower in zip(top.spread(row), top.rows[row + 1], strict=True):
         both = f"{upper} {lower}".strip()
         forms = [both, lower, f"{lower} {upper}", upper] if upper and lower else [both]
-        known = (f for f in forms if names.exact_role(f, top.layout) or names.usual_role(f, top.layout))
-        titles.append(next(known, both))
+        exact = [form for form in forms if names.exact_role(form, top.layout)]
+        usual = [form for form in forms if names.usual_role(form, top.layout)]
+        titles.append([*exact, *usual, both][0])
     return titles
 
 

@@ -20,6 +20,8 @@ def split_intervals(draft: Draft) -> None:
         return
     centre, lower, upper = _ROLES[draft.layout.kind]
     values, intervals = draft.with_role(centre), draft.with_role(INTERVAL)
+    if intervals and _spans_two_columns(draft, intervals[0], lower, upper):
+        return
     if not values or draft.with_role(lower) or draft.with_role(upper):
         draft.roles |= dict.fromkeys(intervals, IGNORED)
         return
@@ -42,6 +44,17 @@ def split_intervals(draft: Draft) -> None:
         heading = replace((intervals or values)[0], at=draft.cells.shape[1])
         draft.cells[heading.at] = column
         draft.roles[heading] = role
+
+
+def _spans_two_columns(draft: Draft, interval: Heading, lower: str, upper: str) -> bool:
+    """One title, such as "95% CI", over a column of lower limits and a column of upper ones."""
+    beside = [
+        h for h in draft.free() if h.at == interval.at + 1 and (not h.titled or h.label == interval.label)
+    ]
+    if not beside or any(_ALONE.fullmatch(text) for text in draft.text(interval)):
+        return False
+    draft.roles |= {interval: lower, beside[0]: upper}
+    return True
 
 
 def _on_same_scale(limit: str, draft: Draft, row: int, centre: Heading) -> str:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from kpsize_core.errors import DataError
 from kpsize_core.tables import codes
-from kpsize_core.tables.cells import MISSING, tidy
+from kpsize_core.tables.cells import DATE, MISSING, tidy
 from kpsize_core.tables.problems import in_words
 from kpsize_core.tables.reading import names
 from kpsize_core.tables.reading.doubts import choice
@@ -20,7 +20,6 @@ from kpsize_core.tables.reading.history_strings import history_of, is_history_co
 LIST, HISTORY = "list", "history"
 UNREADABLE = -1.0
 _CLEAR = 0.85  # the share of a column's cells that must be in one coding
-_SPECIAL = re.compile(r"-\d+|[789]|[789]{2,4}")  # the codes that surveys use for "no answer"
 _BLANKS = ["", "-", "--", "–", "—", "."]
 
 
@@ -43,6 +42,7 @@ class Answers:
 
 def find_answers(draft: Draft) -> Answers:
     chosen = _chosen_lists(draft)
+    _tick_dates(draft, chosen)
     if not chosen and (history := _history_column(draft)):
         return _from_histories(draft, history)
     candidates = chosen or [
@@ -91,6 +91,15 @@ def _chosen_lists(draft: Draft) -> list[Heading]:
     return list(dict.fromkeys(chosen))
 
 
+def _tick_dates(draft: Draft, chosen: list[Heading]) -> None:
+    """A register may give the date on which each person was seen, and a blank if they were not."""
+    for heading in chosen:
+        profile = draft.profile(heading)
+        if profile and all(DATE.match(code) for code in profile):
+            draft.cells[heading.at] = draft.codes(heading).map(lambda code: "x" if DATE.match(code) else code)
+            draft.warnings.append(f"A date in {heading} was read as 'on this list'.")
+
+
 def _is_other(draft: Draft, heading: Heading) -> bool:
     """A column whose name gives it another job, though its cells may be 0, 1 and 2, or S and N."""
     profile = draft.profile(heading)
@@ -133,7 +142,9 @@ def _meanings(profile: Counter[str], table: list[Counter[str]], on_codes: set[st
     others = [code for code, _ in profile.most_common() if code not in on]
     off = [code for code in others if known.get(code) == 0]
     answers = (
-        c for c in others if codes.code_and_label(c)[1] not in codes.NO_ANSWER and not _SPECIAL.fullmatch(c)
+        c
+        for c in others
+        if codes.code_and_label(c)[1] not in codes.NO_ANSWER and c not in codes.NO_ANSWER_NUMBERS
     )
     return dict.fromkeys(on, 1.0) | dict.fromkeys(off or list(answers)[:1], 0.0)
 
@@ -154,7 +165,9 @@ def _understood(
     read = sum(profile[code] for code in known)
     if not read or read <= profile.total() / 2:
         return False
-    odd_numbers = [c for c in profile if c not in known and c.isdecimal() and not _SPECIAL.fullmatch(c)]
+    odd_numbers = [
+        c for c in profile if c not in known and c.isdecimal() and c not in codes.NO_ANSWER_NUMBERS
+    ]
     if sum(profile[code] for code in odd_numbers) <= (1 - _CLEAR) * profile.total():
         return True
     # Many other numbers make it a count, unless they stand in rows of totals, where no column has an answer.
@@ -190,7 +203,7 @@ def _ask_for_code(draft: Draft, answers: Answers, profiles: dict[Heading, Counte
     options = {}
     for code, _ in sorted(profiles[first].most_common(2)):
         digits = codes.code_and_label(code)[0]
-        if re.fullmatch(r"\d", digits):
+        if re.fullmatch(r"[\dxo]", digits):
             setting, meaning = digits, f"{digits} means on the list"
         else:
             cell = f"cell {first.letter}{(coded[first] == code).idxmax()}"

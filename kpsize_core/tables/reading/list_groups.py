@@ -5,6 +5,7 @@ import re
 import pandas as pd
 
 from kpsize_core.tables import codes
+from kpsize_core.tables.cells import DATE
 from kpsize_core.tables.problems import in_words
 from kpsize_core.tables.reading import names, people, roles
 from kpsize_core.tables.reading.doubts import choice
@@ -42,16 +43,17 @@ def find_count(draft: Draft, histories: pd.DataFrame) -> None:
 
     if named := draft.with_role("count"):
         if counts_lists(named[0]) and histories.duplicated().any():
-            _ask_for_count(draft, named, f"{named[0]} equals the number of lists that each row is on.")
+            _ask_for_count(draft, named, f"{named[0]} equals the number of lists that each row is on.", False)
         return
     candidates = [
         heading
         for heading in draft.free()
         if heading.titled
-        and (heading.key not in _NOT_COUNTS or heading.label.casefold() == "n")
+        and (heading.key not in _NOT_COUNTS or re.fullmatch(r"(?i)n( ?\(.*)?", heading.label))
         and _holds_counts(draft, heading, histories.index)
         and not roles.numbers_the_rows(draft, heading)
         and not counts_lists(heading)
+        and not _only_rises(draft, heading)
     ]
     usual = [heading for heading in candidates if names.usual_role(heading.label, draft.layout) == "count"]
     if not candidates:
@@ -67,12 +69,14 @@ def find_count(draft: Draft, histories: pd.DataFrame) -> None:
         people.is_personal(draft, heading) for heading in draft.free() if heading not in candidates
     )
     likely = usual or candidates
+    tabulated = not of_people and (each_once or len(histories) <= 4 * len(histories.drop_duplicates()))
     if each_once and len(likely) == 1 and not of_people and (usual or len(dividers) < 4):
         draft.roles[likely[0]] = "count"
         draft.warnings.append(f"{likely[0]} was read as the count of people with each history.")
-    elif usual or (not of_people and (each_once or len(histories) <= 4 * len(histories.drop_duplicates()))):
-        _ask_for_count(draft, likely, f"{in_words([str(h) for h in likely])} could be a count.")
-        draft.roles[likely[0]] = "count"
+    elif usual or tabulated:
+        _ask_for_count(draft, likely, f"{in_words([str(h) for h in likely])} could be a count.", tabulated)
+        if tabulated:
+            draft.roles[likely[0]] = "count"
 
 
 def _ask_if_no_rows_are_alike(draft: Draft, histories: pd.DataFrame) -> None:
@@ -82,7 +86,9 @@ def _ask_if_no_rows_are_alike(draft: Draft, histories: pd.DataFrame) -> None:
     numeric = [
         h
         for h in draft.free()
-        if _holds_counts(draft, h, histories.index) and not roles.numbers_the_rows(draft, h)
+        if roles.holds_numbers(draft, h)
+        and h.key not in names.DETAIL | names.PHONE
+        and not roles.numbers_the_rows(draft, h)
     ]
     if numeric:
         _ask_for_count(
@@ -101,11 +107,17 @@ def _holds_counts(draft: Draft, heading: Heading, rows: pd.Index) -> bool:
     return (usual and roles.holds_numbers(draft, heading)) or small_whole > 0.7 * max(profile.total(), 1)
 
 
-def _ask_for_count(draft: Draft, candidates: list[Heading], why: str) -> None:
+def _only_rises(draft: Draft, heading: Heading) -> bool:
+    """A serial number, though it may skip."""
+    numbers = pd.to_numeric(draft.text(heading).iloc[:500], errors="coerce").dropna()
+    return len(numbers) > 30 and bool((numbers.diff().iloc[1:] > 0).all())
+
+
+def _ask_for_count(draft: Draft, candidates: list[Heading], why: str, likely: bool = True) -> None:
+    yes = [choice(f"{heading} does", columns=f"count: {heading.name}") for heading in candidates[:6]]
+    no = choice("No, each row is one person", columns=f"{IGNORED}: {' + '.join(h.name for h in candidates)}")
     draft.ask(
-        f"{why} Does it say how many people have each row's history?",
-        *(choice(f"{heading} does", columns=f"count: {heading.name}") for heading in candidates[:6]),
-        choice("No, each row is one person", columns=f"{IGNORED}: {' + '.join(h.name for h in candidates)}"),
+        f"{why} Does it say how many people have each row's history?", *([*yes, no] if likely else [no, *yes])
     )
 
 
@@ -125,6 +137,11 @@ def find_stratum(draft: Draft, histories: pd.DataFrame) -> None:
             draft.warnings.append(f"Rows with the same history were added together{apart}.")
     else:
         candidates = [heading for heading in groupings if _divides_people(draft, heading, histories.index)]
+        # A form's "tick all that apply" column only repeats the lists.
+        different = len(histories.drop_duplicates()) if candidates else 0
+        candidates = [
+            h for h in candidates if len(_keys(draft, histories, [h]).drop_duplicates()) > different
+        ]
     if strata or not candidates:
         return
     candidates.sort(key=lambda heading: heading.key not in names.PLACE)
@@ -151,5 +168,7 @@ def _divides_people(draft: Draft, heading: Heading, rows: pd.Index) -> bool:
     ):
         return False
     profile = draft.profile(heading, rows)
+    if heading.label.startswith("_") or any(DATE.match(code) for code in profile):  # what the tablet recorded
+        return False
     words = all(re.search(r"[^\W\d]", code) and not codes.is_code(code) for code in profile)
     return heading.titled and words and profile.total() >= max(0.9 * len(rows), 10 * len(profile))

@@ -103,7 +103,8 @@ def _has_unreadable_answers(draft: Draft, answers: Answers) -> bool:
             draft.problems.row(
                 unreadable.index[unreadable[heading] & ~no_answer_at_all],
                 f"{heading} is neither yes nor no. Correct it; an unknown answer is not guessed, as that would bias "
-                "the estimate. If the column is not a list, name the real ones in lists.",
+                "the estimate. If it means 'not asked', give it in missing. "
+                "If the column is not a list, name the real ones in lists.",
             )
     draft.report_complaints()
     return bool(unreadable.any(axis=None))
@@ -121,7 +122,7 @@ def _whole_histories(draft: Draft, answers: Answers, table: pd.DataFrame) -> pd.
             f"A blank was read as 'not on this list' in {in_words([str(h) for h in ticked])}."
         )
 
-    weights = table["count"].fillna(0) if "count" in table else pd.Series(1.0, on.index)
+    weights = table["count"].fillna(1) if "count" in table else pd.Series(1.0, on.index)
     lists = answers.lists if draft.settings.lists else traits.without_traits(draft, on.fillna(0), weights)
     for heading in lists:
         remedy = "Write no where the person was not on this list."
@@ -140,7 +141,10 @@ def _whole_histories(draft: Draft, answers: Answers, table: pd.DataFrame) -> pd.
     if answers.unsure and not draft.doubts:
         passed_over = in_words([str(heading) for heading in answers.unsure])
         draft.warnings.append(f"Not taken for a list: {passed_over}. If it is one, set lists and on_list.")
-    return on.loc[draft.cells.index, lists].fillna(0).set_axis([heading.name for heading in lists], axis=1)
+    on = on.loc[draft.cells.index, lists].fillna(
+        1
+    )  # a blank is reported above, and must not pass for "on no list"
+    return on.set_axis([heading.name for heading in lists], axis=1)
 
 
 def _is_marked(draft: Draft, heading: Heading) -> bool:

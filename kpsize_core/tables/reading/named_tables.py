@@ -75,7 +75,8 @@ def _prefer_weighted_shares(draft: Draft, table: pd.DataFrame) -> None:
         columns=["overlap", "survey_size", "proportion", "proportion_lower", "design_effect"]
     )
     differs = (given["overlap"] / given["survey_size"] - given["proportion"]).abs() > 0.005
-    weighted = given["proportion_lower"].notna() | (differs & given["design_effect"].notna())
+    chosen = any(role == "proportion" for role, _ in draft.settings.roles())
+    weighted = given["proportion_lower"].notna() | (differs & (given["design_effect"].notna() | chosen))
     if (rows := table.index[weighted & given["overlap"].notna() & given["proportion"].notna()]).size:
         table.loc[rows, "overlap"] = float("nan")
         draft.warnings.append(

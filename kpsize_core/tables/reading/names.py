@@ -142,7 +142,7 @@ _USUAL = {
         "proportion_lower": f"{_LOWER},{_joined(_SHARE, 'lower, low, lcl, inf, inférieure, inferior')}",
         "proportion_upper": f"{_UPPER},{_joined(_SHARE, 'upper, high, ucl, sup, supérieure, superior')}",
         "interval": _INTERVAL,
-        "design_effect": "deff, effet de plan, effet du plan de sondage, effet de grappe, efecto de diseño, "
+        "design_effect": "deff, effet de plan, effet de sondage, effet du plan de sondage, effet de grappe, efecto de diseño, "
         "efeito de desenho, efeito de delineamento",
     },
     "consensus": {
@@ -193,7 +193,7 @@ DETAIL = _keys(
     "cumulative, sexe, genre, tranche d'âge, date de naissance, adresse, profession, enquêteur, commentaire, "
     "remarques, observations, pourcentage, edad, sexo, género, fecha, fecha de nacimiento, dirección, ocupación, "
     "entrevistador, notas, comentarios, observaciones, porcentaje, idade, data, data de nascimento, endereço, "
-    "observações"
+    "observações, start, end, today, device id, username, submission time, submitted by, status, version"
 )
 TRAIT = _keys(
     "consent, consented, informed consent, eligible, eligibility, hiv positive, hiv status, hiv result, male, "

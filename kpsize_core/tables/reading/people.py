@@ -5,7 +5,7 @@ import unicodedata
 
 import pandas as pd
 
-from kpsize_core.tables.cells import MISSING, folded
+from kpsize_core.tables.cells import DATE, MISSING, folded
 from kpsize_core.tables.codes import NO_ANSWER
 from kpsize_core.tables.problems import rows_in_words
 from kpsize_core.tables.reading import names
@@ -14,7 +14,6 @@ from kpsize_core.tables.reading.draft import IGNORED, Draft, Heading
 from kpsize_core.tables.reading.roles import IDENTIFIER
 
 _SMALLEST_NAMED_GROUP = 3
-_DATE = re.compile(r"\d{1,4}[-/.]\w{1,9}[-/.]\d{1,4}|\d\d?:\d\d")
 _NOT_AN_IDENTIFIER = sorted(MISSING | NO_ANSWER)
 
 
@@ -27,7 +26,7 @@ def is_identifier(draft: Draft, heading: Heading) -> bool:
         return False
     if heading.key in names.IDENTIFIER | names.PHONE or "id" in names.words(heading.label):
         return True
-    codes = [code for code in profile if re.fullmatch(r"\S*\d\S*", code) and not _DATE.search(code)]
+    codes = [code for code in profile if re.fullmatch(r"\S*\d\S*", code) and not DATE.search(code)]
     codes = [code for code in codes if re.search(r"[a-z]|^\+?\d{6,}$", code)]
     return profile.total() > 9 and len(codes) > 0.5 * profile.total() and len(codes) > 0.9 * len(profile)
 

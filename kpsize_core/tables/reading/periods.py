@@ -18,10 +18,12 @@ When = tuple[int, ...]
 
 def _when(label: str, day_first: bool) -> When | None:
     """A key that sorts by time, for "2020-07-01", "1/7/2020", "Jul 2020", "H2 2020" or "Round 3"."""
-    text = folded(label)
+    text = re.sub(r"\b(?:fy|cop) ?(\d\d)\b", r"20\1", folded(label))  # a funder's year, such as FY24
     numbers = [int(number) for number in re.findall(r"\d+", text)]
     found = [
-        (hit.start(), n) for n, start in enumerate(_MONTHS, 1) if (hit := re.search(rf"\b({start})", text))
+        (hit.start(), n)
+        for n, start in enumerate(_MONTHS, 1)
+        if (hit := re.search(rf"(?<![a-z])({start})", text))
     ]
     months = [month for _, month in sorted(found)[:1]]
     years = [number for number in numbers if 1950 < number < 2100]
@@ -29,7 +31,7 @@ def _when(label: str, day_first: bool) -> When | None:
         years = [numbers[-1] + 2000]
         numbers[-1] += 2000
     if not years:
-        return (numbers[0],) if len(numbers) == 1 else None
+        return (numbers[0],) if len(numbers) == 1 else tuple(months) or None
     rest = [number for number in numbers if number not in years]
     if len(rest) == 2 and not months and numbers[0] != years[0] and day_first:
         rest.reverse()
@@ -52,6 +54,10 @@ def in_order_of_time(draft: Draft, table: pd.DataFrame) -> pd.DataFrame:
     dated = [draft.text(h)[table.index] for h in draft.free() if names.words(h.label)[0] in _DATE_HEADERS]
     labels = next((labels for labels in [*dated, table["period"]] if _orders(labels)), None)
     given = list(table.index)
+    if labels is None:
+        draft.notes.append(
+            "The rounds' names give no dates, so the file's order was taken as the order of time."
+        )
     if labels is None or given in (orders := _orders(labels)):
         return table
     has_years = all((_when(label, True) or _when(label, False) or (0,))[0] > 1950 for label in labels)
@@ -63,6 +69,8 @@ def in_order_of_time(draft: Draft, table: pd.DataFrame) -> pd.DataFrame:
         draft.warnings.append(
             "The rounds were not listed in order of time, and were put in order by their dates."
         )
+    elif not labels.str.contains(r"\d").any():  # months with no year may run on into the next one
+        order = given
     else:
         order = given
         draft.warnings.append(

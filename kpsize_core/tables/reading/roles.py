@@ -7,7 +7,7 @@ from kpsize_core.tables.cells import number
 from kpsize_core.tables.problems import in_words
 from kpsize_core.tables.reading import names
 from kpsize_core.tables.reading.doubts import choice
-from kpsize_core.tables.reading.draft import IGNORED, Draft, Heading
+from kpsize_core.tables.reading.draft import IGNORED, Draft, Heading, each
 
 IDENTIFIER, ROUND, INTERVAL, COVARIATE = "id", "round", "interval", "covariate"
 _FURTHER_ROLES = {
@@ -18,6 +18,7 @@ _FURTHER_ROLES = {
 }
 _REPEATABLE = (IGNORED, "stratum", IDENTIFIER)
 _MOST_OFFERED = 8
+_LARGEST_DESIGN_EFFECT = 10
 
 
 def take_chosen_roles(draft: Draft) -> None:
@@ -107,7 +108,10 @@ def take_usual_roles(draft: Draft) -> None:
             draft.roles |= dict.fromkeys(rivals, IGNORED)
             draft.ask(
                 f"The columns {in_words([str(h) for h in (heading, *rivals)])} could each be {role}. Which is it?",
-                *(choice(str(h), columns=f"{role}: {h.name}") for h in (heading, *rivals)),
+                *(
+                    choice(f"{h}, column {h.letter}", columns=f"{role}: {draft.spelt(h)}")
+                    for h in (heading, *rivals)
+                ),
             )
         else:
             taken.append(f"{heading} as {role}")
@@ -154,6 +158,13 @@ def ask_about_unused_columns(draft: Draft) -> None:
                 choice("Yes", columns=f"{role}: {heading.name}"),
                 ignore,
             )
+        elif draft.layout.kind == "multipliers" and (role := _could_weight_the_survey(draft, heading)):
+            square = " A DEFT must be squared first." if role == "design_effect" else ""
+            draft.ask(
+                f"The column {heading} would be ignored. Is it the survey's {role.replace('_', ' ')}?{square}",
+                choice("Yes", columns=f"{role}: {heading.name}"),
+                ignore,
+            )
         elif draft.layout.kind == "districts" and _could_count_people(draft, heading):
             draft.ask(
                 f"The column {heading} would be ignored. Does it hold numbers of people in the population?",
@@ -173,6 +184,31 @@ def _misspelt_role(draft: Draft, heading: Heading) -> str | None:
     if rest and (prefix := nearest(last, prefixes, 0.9)):
         return f"{prefix}_{others}"
     return nearest(heading.name, [n for n in columns if not n.endswith("_") and not draft.with_role(n)], 0.75)
+
+
+def _could_weight_the_survey(draft: Draft, heading: Heading) -> str | None:
+    """A weighted share or a design effect that is left out changes the estimate, or its interval, unseen."""
+    written = draft.text(heading)
+    values = each(written, lambda text: number(text, None), float).dropna()
+    if values.empty or values.min() <= 0 or numbers_the_rows(draft, heading):
+        return None
+    percentages = "%" in heading.label and values.max() > 1
+    if percentages or values.max() < 1:
+        if draft.with_role("proportion"):
+            return None
+        counts = [draft.with_role(role) for role in ("overlap", "survey_size")]
+        if all(counts):
+            overlap, size = (
+                each(draft.text(found[0]), lambda text: number(text, None), float) for found in counts
+            )
+            if ((values / (100 if percentages else 1) - overlap / size).abs().dropna() < 0.006).all():
+                return None  # only the plain share, written out
+        return "proportion"
+    return (
+        "design_effect"
+        if values.max() <= _LARGEST_DESIGN_EFFECT and not draft.with_role("design_effect")
+        else None
+    )
 
 
 def _could_count_people(draft: Draft, heading: Heading) -> bool:

@@ -12,6 +12,7 @@ import pandas as pd
 from kpsize_core.errors import DataError
 from kpsize_core.tables.by_round import whole_histories
 from kpsize_core.tables.cells import folded
+from kpsize_core.tables.codes import NO_ANSWER_NUMBERS
 from kpsize_core.tables.reading import names
 from kpsize_core.tables.reading.doubts import choice
 from kpsize_core.tables.reading.draft import IGNORED, Draft, Heading, each
@@ -51,6 +52,10 @@ def find_round_column(draft: Draft) -> None:
             draft, heading, rounds
         ):
             draft.roles[heading] = ROUND
+    if draft.with_role(
+        ROUND
+    ):  # a question that was not asked may be coded; one that was asked must be answered
+        draft.blank_codes |= NO_ANSWER_NUMBERS - {"7", "8"}
 
 
 def _unasked_at_first(draft: Draft, column: Heading, rounds: pd.Series) -> bool:

@@ -13,7 +13,7 @@ from kpsize_core.tables.problems import rows_in_words
 from kpsize_core.tables.reading.draft import Draft, each
 from kpsize_core.tables.reading.settings import row_ranges
 
-_FOOTNOTE = re.compile(r"(sources?|notes?|nb|fuentes?|fontes?|notas?)\b|[#*†]", re.I)
+_FOOTNOTE = re.compile(r"(sources?|notes?|nb|fuentes?|fontes?|notas?)\b|[#*†]|```", re.I)
 _FAR_BELOW = 100  # empty rows, beyond which a lone cell is a slip of the hand
 
 
@@ -28,6 +28,7 @@ def drop_rows_that_are_not_data(draft: Draft) -> None:
     draft.leave_out(
         draft.cells.index.intersection(sorted(draft.settings.rows("skip_rows"))), "as skip_rows asks"
     )
+    draft.leave_out(_units(draft), "as a row of units")
     draft.leave_out(_repeated_headers(draft), "as the header again")
     draft.leave_out(_notes(draft, filled[draft.cells.index]), "as a note")
     draft.headings = [h for h in draft.headings if h.titled or (draft.cells[h.at] != "").any()]
@@ -55,6 +56,14 @@ def _filled_cells(draft: Draft) -> pd.Series:
     for at in np.flatnonzero(blank_looking & (filled.to_numpy() > 0)):
         filled.iloc[at] = sum(bool(tidy(cell)) for cell in cells[at])
     return filled
+
+
+def _units(draft: Draft) -> list[int]:
+    """A first row such as "(people)" and "(%)"."""
+    first = [text for cell in draft.cells.head(1).to_numpy().ravel() if (text := tidy(cell))]
+    return (
+        list(draft.cells.index[:1]) if first and all(re.fullmatch(r"[(\[]\D+[)\]]", t) for t in first) else []
+    )
 
 
 def _repeated_headers(draft: Draft) -> list[int]:

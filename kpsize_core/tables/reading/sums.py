@@ -26,6 +26,7 @@ _LARGER_AREA = re.compile(r"\b(division|region|province|state|zone|provincia|reg
 _NEAR = 0.005  # a total that was rounded, or has one slip in it
 _SURE_DIGITS = 6
 _MOST_FAR_RUNS = 20
+_MOST_SUBTOTALS = 60
 Scope = Literal["table", "group", "run", "far"]
 
 
@@ -164,7 +165,31 @@ def judge_by_sums(
             break
         for row, block in promoted.items():
             found[row], live[row] = (Verdict.DOUBTFUL, block), False
+    partial = np.array(named) < Naming.TOTAL
+    partial[[row for row, (_, block) in found.items() if len(block) >= live.sum() - 1 and not live[row]]] = (
+        False
+    )
+    for row, verdict in _summary_block(
+        values, np.flatnonzero(partial), np.array(named) > Naming.ORDINARY
+    ).items():
+        if live[row]:
+            found[row] = verdict
     return {row: item for row, item in found.items() if not kept[row]}
+
+
+def _summary_block(
+    values: np.ndarray, rows: np.ndarray, named: np.ndarray
+) -> dict[int, tuple[Verdict, np.ndarray]]:
+    """Subtotals whose own rows lie scattered. Together they still add up to all the rest."""
+    lengths = range(2, min(len(rows) // 2, _MOST_SUBTOTALS) + 1)
+    for block in (rows[named[rows]], *(rows[:n] for n in lengths), *(rows[-n:] for n in lengths)):
+        rest = np.setdiff1d(rows, block)
+        if 1 < len(block) < len(rest):
+            match = _match("table", np.nansum(values[block], axis=0), values, rest)
+            if match.exact and not match.differing and match.digits >= _SURE_DIGITS - 1:
+                verdict = Verdict.TOTAL if named[block].all() else Verdict.DOUBTFUL
+                return {int(row): (verdict, rest) for row in block}
+    return {}
 
 
 def _groups(labels: pd.DataFrame) -> list[tuple[str, np.ndarray]]:

@@ -65,14 +65,20 @@ def judge(
         verdict = summed[at][0] if at in summed else Verdict.DATA
         if kind in _FREELY_NAMED and verdict < Verdict.TOTAL and not strongest[at]:
             verdict = Verdict.DATA
-        own_name = folded(labels.iloc[at, 0]) if strongest[at] or kind == "consensus" else ""
-        if kind == "consensus" and _SUMMARY.fullmatch(own_name):
+        if _SUMMARY.fullmatch(folded(labels.iloc[at, 0])) and (
+            kind == "consensus" or _is_typical(at, values)
+        ):
             verdict = max(verdict, Verdict.DOUBTFUL)
         if verdict < Verdict.TOTAL and strongest[at] > Naming.SUGGESTIVE:
             verdict = max(verdict, _by_name(at, values, Naming(named.iloc[at, 0]), strongest[at], kind))
         if verdict:
             verdicts[numbers.index[at]] = verdict
     return verdicts
+
+
+def _is_typical(at: int, values: np.ndarray) -> bool:
+    others = np.delete(np.nan_to_num(values[:, 0]), at)
+    return bool(others.size and others.min() <= values[at, 0] <= others.max())
 
 
 def _by_name(at: int, values: np.ndarray, own: Naming, strongest: Naming, kind: str) -> Verdict:

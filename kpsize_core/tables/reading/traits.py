@@ -75,10 +75,12 @@ def settle_people_on_no_list(draft: Draft, rows: pd.Index, on: pd.DataFrame) -> 
     )
     if not on.all(axis=1).any() and on.mean(axis=None) >= 0.4 and all("0" in draft.profile(h) for h in lists):
         options.append(choice("The coding is the other way round, and 0 means on the list", on_list="0"))
-    if options or len(rows) > max(3, 0.05 * len(on)):
+    if options or draft.settings.on_list or len(rows) > max(3, 0.05 * len(on)):
         options.append(choice("These are all the lists, and are coded rightly", lists=spelt))
     else:
         options.append(choice("They were on no list, and so were not seen", skip_rows=row_ranges(rows)))
+    if draft.settings.on_list:
+        question += " Check that on_list is the code for yes."
     draft.ask(
         f"{question} Is a list missing, or coded differently, or is an answer mistyped?", *options, rows=rows
     )

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from kpsize_core.tables import cells
-from kpsize_core.tables.codes import NO_ANSWER, code_of
+from kpsize_core.tables.codes import NO_ANSWER, NO_ANSWER_NUMBERS, code_of
 from kpsize_core.tables.layouts import Column
 from kpsize_core.tables.problems import rows_in_words
 from kpsize_core.tables.reading.doubts import choice
@@ -18,6 +18,7 @@ _SUPPRESSED = re.compile(
     r"(<=?|≤|under|less than|fewer than|moins de|menos de) ?\d+|\*+|\d ?[-–] ?\d|supp\w*|masked"
 )
 _MOST_COMPLAINTS = 200
+_MOST_PEOPLE = 5_000_000
 # Codes for "not collected". A count can be 99 by chance, so that one is suspect only when it recurs.
 _MISSING_CODES = {99: 2, 888: 2, 998: 2, 999: 1, 8888: 1, 9998: 1, 9999: 1, 99999: 1, 999999: 1}
 _TOO_OFTEN_FOR_CHANCE = 3
@@ -74,7 +75,7 @@ def numbers_in(draft: Draft, columns: dict[Heading, Column], private: bool) -> p
 def _unlabelled(draft: Draft, heading: Heading) -> pd.Series:
     """In a column of numbers, Stata and SPSS label only special codes, such as 999 for "Don't know"."""
     labels = draft.sheet.value_labels.get(heading.at, {})
-    special = {code: label for code, label in labels.items() if cells.folded(label) in NO_ANSWER}
+    special = {code: label for code, label in labels.items() if _means_no_answer(code, label)}
     column = draft.cells[heading.at]
     if (rows := column.index[column.isin(list(special))]).size:
         draft.warnings.append(
@@ -82,6 +83,10 @@ def _unlabelled(draft: Draft, heading: Heading) -> pd.Series:
         )
         return column.mask(column.isin(list(special)), "")
     return column
+
+
+def _means_no_answer(code: Any, label: str) -> bool:
+    return cells.folded(label) in NO_ANSWER or (code_of(code) in NO_ANSWER_NUMBERS and abs(code) > 9)
 
 
 def _in_percent(draft: Draft, heading: Heading, role: str) -> bool:
@@ -115,6 +120,8 @@ def _value(cell: Any, column: Column, mark: str | None, in_percent: bool, privat
     counts_people = column.kind in ("whole", "size")
     if text.casefold() in cells.MISSING:
         return np.nan, ""
+    if counts_people:
+        text = re.sub(r"(?<=\d) ?\([\d.,]+ ?%\)$", "", text)  # "30 (28%)", as papers print a count
     if isinstance(cell, str) and mark is None and (sign := cells.ambiguous_mark(text)):
         return np.nan, f"{quoted}is ambiguous: '{sign}' could mark thousands or decimals."
     value = float(cell) if isinstance(cell, float) else cells.number(text, mark)
@@ -131,6 +138,8 @@ def _value(cell: Any, column: Column, mark: str | None, in_percent: bool, privat
             np.nan,
             f"{quoted}is not a number. Write one number, or leave it blank if it was not collected.",
         )
+    if private and value > _MOST_PEOPLE:  # it may be a telephone number, which must go no further
+        return np.nan, "is too large to be believed. Is the cell in the wrong column?"
     if text.endswith("%") and counts_people:
         return np.nan, f"{quoted}is a percentage. Give the number of people."
     if column.name == "design_confidence" and (
@@ -162,7 +171,7 @@ def question_missing_codes(draft: Draft, table: pd.DataFrame) -> None:
         if times < suspect_from + int(6 * by_chance**0.5 + by_chance):
             continue
         where = f"{code} stands in {', '.join(found.columns[found.any()])} in {rows_in_words(rows)}"
-        if times >= _TOO_OFTEN_FOR_CHANCE * suspect_from:
+        if times >= _TOO_OFTEN_FOR_CHANCE * (suspect_from if nearby else 1):
             draft.ask(
                 f"{where}. Is it a code for 'not collected'?",
                 choice("It is a code", missing=str(code)),

@@ -21,6 +21,7 @@ _OR_MORE = re.compile(
 _MORE_THAN = re.compile(r"(?:>|more than|over|plus de|mas de|mais de) ?(\d+)")
 _RANGE = re.compile(r"(\d+) ?(?:-|–|to|a) ?(\d+)")
 _UNIT = re.compile(r" ?\b(visits?|visites?|visitas?|times?|fois|veces|vez|vezes)\b")
+_MOST_VISITS = 1000
 _LARGEST_CHECKED = 200  # rows of a list of people that are tried as totals
 
 
@@ -47,7 +48,7 @@ def read_visits(draft: Draft) -> pd.DataFrame | None:
     values.question_missing_codes(draft, table)
     if not counts:
         return _tallied(draft, table["visits"], open_ended)
-    return _with_open_end(draft, table, open_ended)
+    return _with_open_end(draft, _with_groups_joined(draft, table), open_ended)
 
 
 def _from_register(draft: Draft) -> pd.DataFrame | None:
@@ -168,20 +169,55 @@ def _tallied(draft: Draft, visits: pd.Series, open_ended: pd.Series) -> pd.DataF
     draft.problems.row(
         visits.index[(visits < 0) | (visits % 1 > 0)], "visits must be a whole number, from 1 up."
     )
+    draft.problems.row(
+        visits.index[visits > _MOST_VISITS],
+        "visits is too large to be believed. Is the cell in the wrong column?",
+    )
     draft.leave_out(visits.index[visits == 0], "as people who never came, whom the method estimates")
     visits, nothing = visits[draft.cells.index], pd.DataFrame(index=draft.cells.index)
     if draft.problems:
         return None
     top = visits[open_ended[visits.index]].min()
-    person = people.same_people(draft, nothing, visits.to_frame(), "add up each person's visits")
+    person = people.same_people(draft, nothing, visits.to_frame(), "join each person's rows")
     if person is not None:
-        visits = visits.groupby(person).sum()
+        visits = _by_person(draft, visits, person)
     table = visits.value_counts().sort_index().reset_index()
     if len(table) == len(visits):
         draft.warnings.append(
             "Each row was read as one person, yet no two rows are alike. Is a count missing?"
         )
     return _with_open_end(draft, table, table["visits"] >= top)
+
+
+def _by_person(draft: Draft, visits: pd.Series, person: pd.Series) -> pd.Series:
+    """A person's rows may number their visits, or each repeat their total, or each hold a part of it."""
+    own = visits.groupby(person)
+    if (own.rank(method="first") == visits).all():
+        draft.warnings.append("Each person's rows are numbered 1, 2, 3, so each row was read as one visit.")
+        return own.max()
+    if (own.nunique() == 1).all():
+        draft.warnings.append("Each person's rows give the same number of visits, which was taken once.")
+        return own.max()
+    draft.warnings.append("The visits on each person's rows were added up.")
+    return own.sum()
+
+
+def _with_groups_joined(draft: Draft, table: pd.DataFrame) -> pd.DataFrame:
+    """A number of visits that stands on several rows, as when the table has a block for each site."""
+    repeated = table["visits"].duplicated(keep=False) & table["visits"].notna()
+    if repeated.any() and draft.with_role(IGNORED):
+        table = table.assign(
+            count=table.groupby("visits")["count"].transform("sum").where(table["count"].notna())
+        )
+        return table[~table["visits"].duplicated() | table.isna().any(axis=1)]
+    if repeated.any() and (
+        groups := [h for h in draft.free() if 1 < len(draft.profile(h)) <= len(table) / 2]
+    ):
+        draft.ask(
+            f"{groups[0]} divides the table into groups. For an estimate of each, give each its own file.",
+            choice("One estimate for everyone together", columns=f"{IGNORED}: {groups[0].name}"),
+        )
+    return table
 
 
 def _with_open_end(draft: Draft, table: pd.DataFrame, open_ended: pd.Series) -> pd.DataFrame:
