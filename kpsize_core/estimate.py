@@ -119,6 +119,10 @@ class Estimate:
         result = replace(self, parts={**self.parts, headline: replace(self, parts={})})
         return result.labelled(label) if label else result
 
+    @property
+    def has_converged(self) -> bool:
+        return all(warning.kind != "not converged" for warning in self.warnings)
+
     def covers(self, truth: float) -> bool:
         return self.lower is not None and self.lower <= truth and (self.upper is None or truth <= self.upper)
 

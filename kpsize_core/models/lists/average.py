@@ -79,7 +79,7 @@ def average_over_models(histories: pd.DataFrame) -> Estimate:
         {"lists": data.names},
         [
             "Lists may be linked in pairs, and people may differ in how easily they are found, in the usual ways.",
-            "Nobody is wholly out of reach of every list. Such people cannot be estimated from lists.",
+            "No large group is nearly out of reach of every list. Lists cannot reveal such a group.",
             MATCHED,
             CLOSED,
         ],

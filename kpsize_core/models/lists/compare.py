@@ -81,7 +81,7 @@ def _compare(table: pd.DataFrame, plan: _Plan) -> Estimate:
                 raise
             refused[candidate.name] = str(error)
     best = found[plan.headline.name]
-    if not _has_converged(best):
+    if not best.has_converged:
         raise DataError(
             f"{plan.headline.name} did not converge, so there is no number. Choose another method."
         )
@@ -100,10 +100,6 @@ def _compare(table: pd.DataFrame, plan: _Plan) -> Estimate:
         parts={f"method:{name}": size for name, size in found.items()},
         diagnostics={**best.diagnostics, "refused": refused},
     )
-
-
-def _has_converged(result: Estimate) -> bool:
-    return all(warning.kind != "not converged" for warning in result.warnings)
 
 
 def _disagreement(best: Estimate, found: dict[str, Estimate]) -> list[Caution]:
