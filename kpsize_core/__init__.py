@@ -25,6 +25,7 @@ from kpsize_core.models.lists import compare_lists
 from kpsize_core.models.lists.average import average_over_models
 from kpsize_core.models.rounds.fit import rounds
 from kpsize_core.models.sites.fit import sites
+from kpsize_core.moved import keep_old_paths
 from kpsize_core.tables.datasets import dataset
 from kpsize_core.tables.reader import read_table
 from kpsize_core.version import __version__
@@ -70,3 +71,5 @@ __all__ = [
     "truncated_poisson",
     "zelterman",
 ]
+
+keep_old_paths()

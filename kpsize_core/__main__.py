@@ -1,4 +1,4 @@
-from kpsize_core.running.cli import main
+from kpsize_core.cli import main
 
 if __name__ == "__main__":
     main(prog_name="kpsize")

@@ -11,9 +11,9 @@ import pytest
 import kpsize_core as kp
 from kpsize_core.notebooks import course_notebooks, course_root, write_notebook
 from kpsize_core.running.plan import read_plan
-from kpsize_core.running.templates import write_template
 from kpsize_core.running.worker import run_shipped
 from kpsize_core.teaching.exercises import new_cell
+from kpsize_core.workshop.templates import write_template
 
 PLAN = """name;workbook;recaptures;response_first;data
 few;solutions/zaluso;50;0,8;

@@ -15,7 +15,7 @@ import openpyxl
 import psutil
 import pytest
 
-from kpsize_core.running.collect import collect
+from kpsize_core.workshop.collect import collect
 
 playwright = pytest.importorskip(
     "playwright.sync_api", reason="browser tests need the dev extra (playwright)"

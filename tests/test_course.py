@@ -8,8 +8,8 @@ import pytest
 
 import kpsize_core as kp
 from kpsize_core import notebooks
+from kpsize_core.delivery import course
 from kpsize_core.notebooks import course_notebooks, read_notebook
-from kpsize_core.running import course
 from kpsize_core.teaching import Quiz, show_progress
 from kpsize_core.teaching.route import LEARNING, TEACHING, next_after
 

@@ -17,10 +17,10 @@ from kpsize_core.display.outputs import FILES, dated_folder, write_outputs
 from kpsize_core.notebooks import course_notebooks
 from kpsize_core.running import destination, lock
 from kpsize_core.running.batch import batch
-from kpsize_core.running.collect import collect
 from kpsize_core.running.lock import LOCK, locked
 from kpsize_core.running.ownership import written_by_kpsize
 from kpsize_core.running.run import run
+from kpsize_core.workshop.collect import collect
 
 VISITS = "visits,count\n1,300\n2,100\n"  # Chao's estimate is 400 + 300**2 / (2 * 100) = 850
 BAD_VISITS = "visits,count\n1,300\n2,-100\n"

@@ -8,9 +8,9 @@ import pytest
 from nbclient import NotebookClient
 
 import kpsize_core as kp
+from kpsize_core.delivery.lab import KERNEL_STARTUP
 from kpsize_core.parameters import parameters_of
 from kpsize_core.running.kernel import OwnKernel
-from kpsize_core.running.lab import KERNEL_STARTUP
 from kpsize_core.running.plan import read_plan
 from kpsize_core.running.run import run
 from kpsize_core.tables.files import file_content

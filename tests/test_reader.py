@@ -10,9 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import kpsize_core as kp
-from kpsize_core.running.templates import write_template
 from kpsize_core.tables.datasets import EXAMPLES
 from kpsize_core.tables.formats import limits
+from kpsize_core.workshop.templates import write_template
 
 
 def rows_of(kind):

@@ -13,6 +13,7 @@ ROOT = Path(__file__).parents[1]
 # Each layer may import only from itself and those before it.
 LAYERS = [
     "version",
+    "moved",
     "errors",
     "rounding",
     "estimate",
@@ -22,14 +23,19 @@ LAYERS = [
     "methods",
     "models",
     "display",
+    "studies",
     "teaching",
     "running",
+    "workshop",
+    "delivery",
+    "cli",
 ]
 
 
 def test_imports_run_one_way_and_only_data_errors_are_raised():
     for path in (ROOT / "kpsize_core").rglob("*.py"):
         layer = path.relative_to(ROOT / "kpsize_core").parts[0].removesuffix(".py")
+        assert layer in [*LAYERS, "__init__", "__main__"], f"give {layer} its place in LAYERS"
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if (
                 isinstance(node, ast.ImportFrom)

@@ -11,14 +11,14 @@ from hypothesis import strategies as st
 from packaging.requirements import Requirement
 
 import kpsize_core as kp
+from kpsize_core.delivery.bundle import missing_wheels
 from kpsize_core.notebooks import course_root, read_notebook, write_notebook
 from kpsize_core.parameters import parameters_of
-from kpsize_core.running.bundle import missing_wheels
-from kpsize_core.running.pack import EXERCISES, group_notebook, quiz_of
-from kpsize_core.running.templates import write_template
 from kpsize_core.teaching import guide, read_checklist
 from kpsize_core.teaching.checklists import SOURCES
 from kpsize_core.teaching.exercises import question_of
+from kpsize_core.workshop.pack import EXERCISES, group_notebook, quiz_of
+from kpsize_core.workshop.templates import write_template
 
 
 @given(st.integers(0, 10**6), st.integers(1, 40))

@@ -1,1 +1,1 @@
-"""Running notebooks: one at a time, in batches, and from the command line."""
+"""Running notebooks: one at a time, in batches, and on a Dask cluster."""

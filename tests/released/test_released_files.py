@@ -12,14 +12,14 @@ import pandas as pd
 import pytest
 
 import kpsize_core as kp
+from kpsize_core.delivery.course import copy_course, reset_notebook
 from kpsize_core.display.view import View
 from kpsize_core.notebooks import course_root, read_notebook, recorded, tags
 from kpsize_core.running import plan
 from kpsize_core.running.batch import batch
-from kpsize_core.running.collect import collect
-from kpsize_core.running.course import copy_course, reset_notebook
 from kpsize_core.running.ownership import written_by_kpsize
 from kpsize_core.teaching import Quiz, progress, read_checklist
+from kpsize_core.workshop.collect import collect
 
 HERE = Path(__file__).parent
 ARCHIVES = sorted(HERE.glob("*/samples.zip"))

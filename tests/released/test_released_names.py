@@ -5,6 +5,8 @@ import inspect
 import itertools
 import json
 import runpy
+import subprocess
+import sys
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -90,3 +92,27 @@ def test_notebooks_keep_their_names_and_parameters(released):
     for name, kinds in released["notebooks"].items():
         now = parameters_of(read_notebook(course_notebooks()[name]))
         assert {key: now[key].kind for key in kinds if key in now} == kinds, name
+
+
+@pytest.mark.parametrize(
+    ("module", "function"),
+    [
+        ("bundle", "make_bundle"),
+        ("cli", "main"),
+        ("collect", "collect"),
+        ("course", "copy_course"),
+        ("lab", "open_lab"),
+        ("pack", "make_pack"),
+        ("templates", "write_template"),
+    ],
+)
+def test_a_moved_module_is_the_same_module_under_its_old_path(module, function):
+    old = importlib.import_module(f"kpsize_core.running.{module}")
+    assert callable(getattr(old, function))
+    assert old is importlib.import_module(old.__spec__.name) and ".running" not in old.__spec__.name
+    assert getattr(importlib.import_module("kpsize_core.running"), module) is old
+
+
+def test_the_script_of_an_installed_release_still_starts():
+    script = "from kpsize_core.running.cli import main; main(['--version'])"
+    assert "kpsize, version" in subprocess.check_output([sys.executable, "-c", script], text=True)

@@ -15,8 +15,8 @@ from kpsize_core.rounding import plain
 from kpsize_core.running import destination
 from kpsize_core.running.inputs import Inputs
 from kpsize_core.running.lock import locked
-from kpsize_core.running.pack import EXERCISES, quiz_of
 from kpsize_core.teaching.exercises import WRITE_HERE, question_of
+from kpsize_core.workshop.pack import EXERCISES, quiz_of
 
 _MOST_BYTES = 30_000_000
 

@@ -17,12 +17,12 @@ from kpsize_core.errors import DataError
 from kpsize_core.notebooks import course_notebooks, notebook_title, read_notebook, tags, write_notebook
 from kpsize_core.parameters import parameters_of
 from kpsize_core.running import worker
-from kpsize_core.running.templates import write_template
 from kpsize_core.tables.writing import write_csv
 from kpsize_core.teaching.checklists import SOURCES
 from kpsize_core.teaching.exercises import new_cell, question_of
 from kpsize_core.teaching.questions import kashmina, ulutani, zaluso
 from kpsize_core.teaching.quiz import Quiz, worked_cells
+from kpsize_core.workshop.templates import write_template
 
 EXERCISES = {"ulutani": ulutani.vary, "zaluso": zaluso.vary, "kashmina": kashmina.vary}
 _ROOM_TO_WRITE = '<div style="height:7em;border:1px solid #999;margin:.5em 0;break-inside:avoid"></div>'

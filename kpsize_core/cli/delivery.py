@@ -1,0 +1,58 @@
+"""The commands that get the course to a learner."""
+
+from pathlib import Path
+
+import click
+
+from kpsize_core.cli.options import FOLDER
+
+COURSE = Path.home() / "kpsize-course"
+
+
+@click.command()
+@click.argument("folder", metavar="[DIR]", type=FOLDER, default=COURSE)
+@click.option("--browser/--no-browser", default=True, help="Open a browser window.")
+@click.option("--port", type=click.IntRange(1, 65535), help="The port on this computer.")
+def lab(folder: Path, browser: bool, port: int | None) -> None:
+    """Open the course in JupyterLab.
+
+    The notebooks are copied to DIR (kpsize-course in your home folder). Your edits are never replaced.
+    """
+    from kpsize_core.delivery.course import copy_course
+    from kpsize_core.delivery.lab import open_lab
+
+    for name in copy_course(folder):
+        click.echo(f"Kept your {name}. For the newer version, with a backup of yours: kpsize reset {name}")
+    click.echo(f"Your course is in {folder}. Keep this window open while you work; Ctrl+C stops it.")
+    open_lab(folder, browser, port)
+
+
+@click.command()
+@click.argument("name")
+@click.argument("folder", metavar="[DIR]", type=FOLDER, default=COURSE)
+def reset(name: str, folder: Path) -> None:
+    """Start one notebook afresh, keeping a backup. Close it in JupyterLab first."""
+    from kpsize_core.delivery.course import reset_notebook
+
+    click.echo(f"{name} is fresh again. Your copy is in {reset_notebook(folder, name)}.")
+
+
+@click.command()
+@click.argument("system")
+@click.option(
+    "--python",
+    "pythons",
+    multiple=True,
+    metavar="VERSION",
+    help="Such as 3.12; may be repeated. The default is 3.11 to 3.14.",
+)
+@click.option("--out", required=True, type=FOLDER, help="A new folder for the bundle.")
+def bundle(system: str, pythons: tuple[str, ...], out: Path) -> None:
+    """Download all that a computer needs to install with no internet.
+
+    SYSTEM is windows, macos, macos-intel or linux.
+    """
+    from kpsize_core.delivery.bundle import make_bundle
+
+    make_bundle(system, list(pythons), out)
+    click.echo(f"{out} is complete. Copy it to a USB stick, with an installer of Python from python.org.")

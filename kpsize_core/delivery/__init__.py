@@ -1,0 +1,1 @@
+"""Getting the course to people: their own folder, the server, and offline bundles."""

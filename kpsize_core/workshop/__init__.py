@@ -1,0 +1,1 @@
+"""What a trainer hands out and takes back: packs, keys, templates, and the groups' answers."""
