@@ -12,10 +12,12 @@ import sys
 import tempfile
 import zipfile
 from pathlib import Path
+from typing import NamedTuple
 
 from packaging.requirements import Requirement
-from packaging.tags import compatible_tags, cpython_tags, mac_platforms
-from packaging.utils import canonicalize_name, parse_wheel_filename
+from packaging.tags import Tag, compatible_tags, cpython_tags, mac_platforms
+from packaging.utils import BuildTag, canonicalize_name, parse_wheel_filename
+from packaging.version import Version
 
 from kpsize_core.errors import DataError, require_choice
 from kpsize_core.notebooks import course_root
@@ -25,12 +27,28 @@ PYTHONS = ["3.11", "3.12", "3.13", "3.14"]
 _LINUX = [f"manylinux_2_{minor}_x86_64" for minor in range(28, 4, -1)] + [
     f"manylinux{v}_x86_64" for v in (2014, 2010, 1)
 ]
-# sys.platform, platform.system(), platform.machine(), and the wheels' platform tags
+
+
+class System(NamedTuple):
+    platform: str  # sys.platform
+    name: str  # platform.system()
+    machine: str  # platform.machine()
+    wheel_tags: list[str]
+
+
+class _Wheel(NamedTuple):
+    path: Path
+    name: str
+    version: Version
+    build: BuildTag
+    tags: frozenset[Tag]
+
+
 SYSTEMS = {
-    "windows": ("win32", "Windows", "AMD64", ["win_amd64"]),
-    "macos": ("darwin", "Darwin", "arm64", list(mac_platforms((14, 0), "arm64"))),
-    "macos-intel": ("darwin", "Darwin", "x86_64", list(mac_platforms((14, 0), "x86_64"))),
-    "linux": ("linux", "Linux", "x86_64", _LINUX),
+    "windows": System("win32", "Windows", "AMD64", ["win_amd64"]),
+    "macos": System("darwin", "Darwin", "arm64", list(mac_platforms((14, 0), "arm64"))),
+    "macos-intel": System("darwin", "Darwin", "x86_64", list(mac_platforms((14, 0), "x86_64"))),
+    "linux": System("linux", "Linux", "x86_64", _LINUX),
 }
 _READ_ME = """kpsize {version} for {system}
 
@@ -58,10 +76,10 @@ def _applies(requirement: Requirement, system: str, python: str, extras: set[str
 
 def missing_wheels(folder: Path, system: str, python: str, pins: list[Requirement]) -> list[str]:
     """What kpsize needs on that system and `folder` lacks, as far as the wheels that are there can tell."""
-    version, platforms = tuple(map(int, python.split("."))), SYSTEMS[system][3]
+    version, platforms = tuple(map(int, python.split("."))), SYSTEMS[system].wheel_tags
     short = f"cp{python.replace('.', '')}"
     usable = {*cpython_tags(version, [short], platforms), *compatible_tags(version, short, platforms)}
-    wheels = [(path, *parse_wheel_filename(path.name)) for path in sorted(folder.glob("*.whl"))]
+    wheels = [_Wheel(path, *parse_wheel_filename(path.name)) for path in sorted(folder.glob("*.whl"))]
     pinned = {
         canonicalize_name(pin.name): pin.specifier for pin in pins if _applies(pin, system, python, set())
     }
@@ -73,8 +91,9 @@ def missing_wheels(folder: Path, system: str, python: str, pins: list[Requiremen
             continue
         seen.add(key)
         allowed = need.specifier & pinned.get(name, "")
+        fitting = (wheel for wheel in wheels if wheel.name == name and wheel.tags & usable)
         path = next(
-            (w[0] for w in wheels if w[1] == name and allowed.contains(w[2], True) and w[4] & usable), None
+            (wheel.path for wheel in fitting if allowed.contains(wheel.version, prereleases=True)), None
         )
         if path is None:
             missing.add(f"{name}{pinned.get(name, need.specifier)}")
@@ -113,7 +132,7 @@ def make_bundle(system: str, pythons: list[str], out: Path) -> None:
         _pip("wheel", "--quiet", "--no-deps", "--wheel-dir", scratch, root)
         shutil.copy(next(Path(scratch).glob("*.whl")), wheels)
     pins = [Requirement(line) for line in (root / "constraints.txt").read_text(encoding="utf-8").splitlines()]
-    platforms = [f"--platform={tag}" for tag in SYSTEMS[system][3]]
+    platforms = [f"--platform={tag}" for tag in SYSTEMS[system].wheel_tags]
     for python in pythons:
         asked: list[str] = []
         while missing := missing_wheels(wheels, system, python, pins):
@@ -143,7 +162,7 @@ def make_bundle(system: str, pythons: list[str], out: Path) -> None:
         "format": 1,
         "kpsize": __version__,
         "system": system,
-        "platform": SYSTEMS[system][0],
+        "platform": SYSTEMS[system].platform,
         "pythons": pythons,
     }
     record.write_text(json.dumps(facts), encoding="utf-8")

@@ -87,7 +87,8 @@ def _read(path: Path, place: str) -> _Work:
         raise DataError(f"It is over {_MOST_BYTES // 10**6} MB. Clear its large outputs, and save it again.")
     notebook = read_notebook(path)
     named = re.search(
-        rf'Quiz\("exercises/({"|".join(EXERCISES)})"', "\n".join(cell["source"] for cell in notebook["cells"])
+        rf'Quiz\("exercises/(?P<exercise>{"|".join(EXERCISES)})"',
+        "\n".join(cell["source"] for cell in notebook["cells"]),
     )
     if not named:
         raise DataError("It is not one of the three workshop exercises.")
@@ -98,7 +99,7 @@ def _read(path: Path, place: str) -> _Work:
     own_cells = {question_of(cell): cell for cell in notebook["cells"]}
 
     cells, written, stuck = {}, {}, None
-    for key, question in quiz_of(named[1], notebook).questions().items():
+    for key, question in quiz_of(named["exercise"], notebook).questions().items():
         cell = own_cells.get(key, {})
         if not question.answers:
             if (
@@ -134,5 +135,9 @@ def _read(path: Path, place: str) -> _Work:
             }
     right = f"{sum(text.endswith('right') for text in cells.values())} of {len(cells)}"
     return _Work(
-        named[1], group, cells, written, {"group": group, "right": right, **(stuck or {"at": "finished"})}
+        named["exercise"],
+        group,
+        cells,
+        written,
+        {"group": group, "right": right, **(stuck or {"at": "finished"})},
     )

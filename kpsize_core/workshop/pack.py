@@ -3,6 +3,7 @@
 import re
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -57,14 +58,9 @@ def make_pack(groups: int, seed: int, out: Path) -> None:
     (out / "trainer").mkdir(parents=True)
     jobs = [(exercise, group) for exercise in EXERCISES for group in range(1, groups + 1)]
     with ThreadPoolExecutor(worker.cores()) as pool:
-        made = list(
-            tqdm(
-                pool.map(lambda job: _write_exercise(job[0], job[1], seed, out), jobs),
-                "Exercises",
-                len(jobs),
-                disable=None,
-            )
-        )
+        exercises, numbers = zip(*jobs, strict=True)
+        written = pool.map(partial(_write_exercise, seed=seed, out=out), exercises, numbers)
+        made = list(tqdm(written, "Exercises", len(jobs), disable=None))
     keys = pd.DataFrame(
         [row for rows in made for row in rows],
         columns=["exercise", "question", "group", "answer", "approach"],

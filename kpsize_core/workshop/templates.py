@@ -7,7 +7,7 @@ import pandas as pd
 from kpsize_core.errors import DataError, require_choice
 from kpsize_core.notebooks import course_root
 from kpsize_core.tables.datasets import EXAMPLES, dataset
-from kpsize_core.tables.layouts import CHECKLIST, LAYOUTS, LIST, PLAN
+from kpsize_core.tables.layouts import CHECKLIST, LAYOUTS, LIST, PLAN, Column
 from kpsize_core.tables.writing import write_csv, write_xlsx
 from kpsize_core.teaching.checklists import CHOICES, SOURCES, blank_checklist
 
@@ -30,17 +30,21 @@ def write_template(kind: str, path: Path) -> None:
             else dataset(EXAMPLES[kind])
         )
         notes.append(f"Replace its {example.attrs.get('label') or 'example'} with your own.")
-        notes += ["Leave a cell blank if it was not collected. A 0 means that nobody was found."] * (
-            kind != "plan"
-        )
+        if kind != "plan":
+            notes.append("Leave a cell blank if it was not collected. A 0 means that nobody was found.")
     if path.suffix.lower() == ".csv":
         write_csv(example.convert_dtypes().astype(object), path)
         return
     rows = [("", "", note) for note in notes]
-    for column in [LIST] * (kind == "lists") + list(layout.columns):
-        name = (
-            column.name + "<source>" * column.name.endswith("_") + "_<source>" * (column.name == "overlap_")
-        )
-        rows.append((name or "<each list>", "required" if column.required else "optional", column.help))
+    for column in (LIST, *layout.columns) if kind == "lists" else layout.columns:
+        rows.append((_header_pattern(column), "required" if column.required else "optional", column.help))
     explained = pd.DataFrame(rows, columns=["column", "need", "meaning"])
     write_xlsx({"data": example, "columns": explained}, path, CHOICES if kind in SOURCES else None)
+
+
+def _header_pattern(column: Column) -> str:
+    if column.name == "overlap_":
+        return "overlap_<source>_<source>"
+    if column.name.endswith("_"):
+        return f"{column.name}<source>"
+    return column.name or "<each list>"
