@@ -12,6 +12,7 @@ from kpsize_core.models.latent_classes.gradient import Gradient
 from kpsize_core.models.latent_classes.jumps import renew_tail, reorder
 from kpsize_core.models.latent_classes.likelihood import Table
 from kpsize_core.models.latent_classes.model import log_prior, log_weights
+from kpsize_core.models.latent_classes.starts import starting_points
 
 # Histories worked from the abstract of Doshi et al. (2019), in the order 100, 010, 110, 001, 101, 011, 111.
 # The quantiles are LCMCR 0.4.14's, from four chains of 2.5 million sweeps (men) and 1.5 million (sex workers).
@@ -120,6 +121,13 @@ def test_jumps_keep_the_prior(classes):
     ours, theirs = np.exp(log_weights(position[: classes - 1])), prior_weights(classes, chains, rng)
     for cut in (0.01, 0.5, 0.9):
         assert (ours > cut).mean(1) == pytest.approx((theirs > cut).mean(1), abs=0.015)
+
+
+def test_starts_cover_one_class_and_several():
+    """R-hat can only notice a mode that some chains start in and others do not."""
+    table = Table(patterns(3), np.r_[0, KAMPALA["men"][0]], 10)
+    weights = np.exp(log_weights(starting_points(table, 16, np.random.default_rng(1))[:9]))
+    assert {1, 2, 3} <= set((weights > 0.002).sum(0))
 
 
 def short_chains(memory, draws, seed=1):

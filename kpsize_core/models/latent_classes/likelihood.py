@@ -31,10 +31,6 @@ class Table:
         self.parameters = classes - 1 + self.lists * classes
         self.most_unseen = (CAP - 1) * self.seen
 
-    def tempered(self, power: float) -> "Table":
-        """The same shares from fewer people."""
-        return Table(self.all_patterns, power * self.all_counts, self.classes)
-
     def fit(self, position: np.ndarray) -> Fitted:
         """Formulas (1) and (4)."""
         sticks, catches = position[: self.classes - 1], position[self.classes - 1 :]

@@ -39,18 +39,20 @@ import numpy as np
 ALPHA_SHAPE = 0.25  # a and b are the paper's, and LCMCR's defaults
 ALPHA_RATE = 0.25
 CAP = 21  # LCMCR redraws any count of the unseen above 20 n
+_CERTAIN = 40.0  # log odds beyond which a chance is 0 or 1 to double precision
 
 
 def softplus(log_odds: np.ndarray) -> np.ndarray:
     """-log(1 - chance), without overflow. It is several times as fast as `np.logaddexp`."""
-    return np.asarray(np.maximum(log_odds, 0) + np.log1p(np.exp(-np.abs(log_odds))))
+    return np.asarray(np.maximum(np.log(1 + np.exp(np.clip(log_odds, -_CERTAIN, _CERTAIN))), log_odds))
 
 
 def log_weights(sticks: np.ndarray) -> np.ndarray:
     """log π from the log odds of V, by (2). Classes are on the first axis."""
     logs = np.zeros((len(sticks) + 1, *sticks.shape[1:]))
-    logs[1:] = -np.cumsum(softplus(sticks), axis=0)
-    logs[:-1] -= softplus(-sticks)
+    breaks = softplus(sticks)
+    logs[1:] = -np.cumsum(breaks, axis=0)
+    logs[:-1] += sticks - breaks
     return logs
 
 
@@ -62,6 +64,6 @@ def log_prior_of_last(log_last_weight: np.ndarray, classes: int) -> np.ndarray:
 def log_prior(position: np.ndarray, classes: int) -> np.ndarray:
     """Formula (5), for each chain."""
     log_miss = -softplus(position)
-    log_hit = -softplus(-position)
+    log_hit = position + log_miss
     last = log_prior_of_last(log_miss[: classes - 1].sum(0), classes)
     return np.asarray(last + log_hit.sum(0) + log_miss[classes - 1 :].sum(0))
