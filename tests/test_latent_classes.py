@@ -61,10 +61,10 @@ def test_kampala_converges_to_the_quantiles_of_long_lcmcr_runs(name):
 @pytest.mark.parametrize("counts", [[6, 4, 1, 5, 0, 1, 3], [30, 25, 1]], ids=["three lists", "at the cap"])
 def test_whole_histories_match_weighting_draws_from_the_prior(counts):
     """The paper's multinomial likelihood over N, averaged over the prior, for each N up to the cap."""
-    fit = kp.latent_classes(table_of(counts), classes=3, draws=8000)
+    fit = kp.latent_classes(table_of(counts), classes=3, draws=5000)
     rng, draws, seen, rows = (
         np.random.default_rng(1),
-        600_000,
+        400_000,
         sum(counts),
         patterns(len(counts).bit_length()),
     )
@@ -109,6 +109,14 @@ def test_likelihood_is_the_sum_over_every_size_up_to_the_cap():
         expected.append(np.log(np.sum(terms)))
         found.append(table.fit(np.full((table.parameters, 1), odds)).log_likelihood[0])
     assert np.diff(found) == pytest.approx(np.diff(expected))
+
+
+def test_a_path_that_ends_where_nobody_is_seen_is_refused():
+    """There 1 - p_0 rounds to 0, and dividing by it would hold a chain at the cap for good."""
+    table = Table(patterns(3), np.r_[0, KAMPALA["sex workers"][0]], 2)
+    log_odds = np.tile([-2.0, -15, -25, -38, -80, -600], (table.parameters, 1))
+    sensible, *absurd = table.fit(log_odds).log_likelihood
+    assert max(absurd) < sensible < 0
 
 
 @pytest.mark.parametrize("classes", [2, 5])

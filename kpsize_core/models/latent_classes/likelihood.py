@@ -9,7 +9,7 @@ from kpsize_core.models.latent_classes.model import CAP, log_weights, softplus
 
 _TINY = 1e-300  # keeps a logarithm finite
 _LOG_TINY = -500.0  # keeps an exponential from underflow, which is slow
-_LEAST_SHARE = 1e-9  # keeps a draw of the unseen within 64 bits
+_LEAST_SHARE = 1e-9  # a smaller 1 - p_0 is far beyond the cap, and is lost to rounding
 _CLEAR_OF_CAP = 1e-12  # F is taken as 1 where it is provably this close to 1
 
 
@@ -38,9 +38,10 @@ class Table:
         unseen = log_weights(sticks).ravel() - softplus(catches).sum(0)
         joint = np.exp(np.maximum(self.patterns @ catches + unseen, _LOG_TINY))
         chances = joint.reshape(len(joint), self.classes, -1).sum(1)
-        share = np.maximum(1 - chances[0], _TINY)
+        share = np.maximum(1 - chances[0], _LEAST_SHARE)
         seen_part = self.counts @ np.log(chances) - self.seen * np.log(share)
-        return Fitted(seen_part + np.log(self.within_cap(share) + _TINY), share)
+        log_likelihood = seen_part + np.log(self.within_cap(share) + _TINY)
+        return Fitted(np.where(share > _LEAST_SHARE, log_likelihood, -np.inf), share)
 
     def within_cap(self, share: np.ndarray) -> np.ndarray:
         """F of (4). Chernoff's bound on 1 - F spares the incomplete beta function for chains far from the cap."""
@@ -52,7 +53,7 @@ class Table:
 
     def draw_sizes(self, share: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         """N given 1 - p_0, by (4). A draw above the cap is made again, by bisecting the distribution function."""
-        unseen = rng.negative_binomial(self.seen, np.maximum(share, _LEAST_SHARE))
+        unseen = rng.negative_binomial(self.seen, share)
         over = unseen > self.most_unseen
         target = rng.random(over.sum()) * self.within_cap(share[over])
         below, enough = np.full(target.shape, -1.0), np.full(target.shape, self.most_unseen)
