@@ -91,9 +91,11 @@ _ALL = [
     Layout("consensus", "estimate", (
         Column("name", "text", "The study or method.", True),
         Column("estimate", "size", "Its estimate of the size.", True),
-        Column("lower", "size", "The lower limit of its 95% interval.", True),
-        Column("upper", "size", "The upper limit of its 95% interval.", True),
+        Column("lower", "size", "The lower limit of its 95% interval. Leave both limits blank if it has none."),
+        Column("upper", "size", "The upper limit of its 95% interval."),
         Column("design_confidence", "number", "Your trust in the study, as a percentage. At 50 its interval doubles."),
+        Column("survey", "text", "If several estimates rest on one survey, give those rows the same name here."),
+        Column("method", "text", "The kind of method, such as mapping or multiplier, if the name does not say."),
     )),
 ]  # fmt: skip
 PLAN = Layout("plan", "run", (

@@ -187,7 +187,16 @@ def _multipliers(table: pd.DataFrame, problems: Problems) -> None:
 
 
 def _consensus(table: pd.DataFrame, problems: Problems) -> None:
-    _once(table, problems, "name")
+    for _, rows in table[table.duplicated(keep=False)].groupby("name"):
+        problems.row(rows.index, "the same estimate is repeated. Keep one row, or name them differently.")
+    table = table.reindex(columns=list(dict.fromkeys([*table.columns, "lower", "upper"])))
+    no_lower, no_upper = (problems.blank_rows(table[name]) for name in ("lower", "upper"))
+    for blank, rows, other in (("lower", no_lower, "upper"), ("upper", no_upper, "lower")):
+        problems.row(
+            rows.intersection(table.index[table[other].notna()]),
+            f"{blank} is blank, but {other} is given. Give both limits, or neither.",
+        )
+    _positive(table[table["lower"].isna()], problems, "estimate")
     _positive(table, problems, "lower", "Give at least the number of people whom the study saw.")
     _within(table, problems, "lower", "estimate")
     _within(table, problems, "estimate", "upper")

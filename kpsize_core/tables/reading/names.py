@@ -95,6 +95,7 @@ _SHARE = (
 )
 _WEIGHTED = "weighted, adjusted, rds, rds adjusted, pondérée, pondéré, ponderada, ponderado"
 _ROUND = "round, wave, capture, phase, tour, vague, passage, ronda, ola, captura, fase, rodada, onda"
+_METHOD = "method, méthode, método"
 
 _USUAL = {
     "districts": {
@@ -146,13 +147,16 @@ _USUAL = {
         "efeito de desenho, efeito de delineamento",
     },
     "consensus": {
-        "name": f"{_NAME}, study, method, source, étude, méthode, estudio, método, estudo, fuente, fonte",
+        "name": f"{_NAME}, {_METHOD}, study, source, étude, estudio, estudo, fuente, fonte",
         "estimate": "size, pse, point estimate, size estimate, population size, population size estimate, "
         "estimation, taille, estimación, estimado, tamaño, estimativa, tamanho",
         "lower": _LOWER,
         "upper": _UPPER,
         "interval": _INTERVAL,
         "design_confidence": "confidence, trust, confiance, confianza, confiança",
+        "survey": "shared survey, survey name, survey id, enquête, nom de l'enquête, encuesta, "
+        "nombre de la encuesta, inquérito, nome do inquérito",
+        "method": _joined(_METHOD, "type, kind, estimation, pse, used, tipo, estimación, estimativa"),
     },
 }
 _ROLES = {kind: {role: _keys(names) for role, names in roles.items()} for kind, roles in _USUAL.items()}
@@ -193,7 +197,8 @@ DETAIL = _keys(
     "cumulative, sexe, genre, tranche d'âge, date de naissance, adresse, profession, enquêteur, commentaire, "
     "remarques, observations, pourcentage, edad, sexo, género, fecha, fecha de nacimiento, dirección, ocupación, "
     "entrevistador, notas, comentarios, observaciones, porcentaje, idade, data, data de nascimento, endereço, "
-    "observações, start, end, today, device id, username, submission time, submitted by, status, version"
+    "observações, start, end, today, device id, username, submission time, submitted by, status, version, "
+    + _METHOD
 )
 TRAIT = _keys(
     "consent, consented, informed consent, eligible, eligibility, hiv positive, hiv status, hiv result, male, "
@@ -211,6 +216,8 @@ _COMMON = IDENTIFIER | PHONE | PERSON_NAME | ROW_NUMBER | PLACE | DETAIL | TRAIT
 def exact_role(header: str, layout: Layout) -> str | None:
     """The layout's own name for this column, if the header is that name apart from case and spacing."""
     name = column_name(header)
+    if layout.kind == "consensus" and name == "method":
+        return None  # it is a usual name for the column name, which a table must have
     for column in layout.columns:
         if not column.name.endswith("_"):
             if name.replace("_", "") == column.name.replace("_", ""):

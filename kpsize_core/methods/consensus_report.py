@@ -1,0 +1,95 @@
+"""What a report sets beside a consensus."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from kpsize_core.estimate import Estimate
+from kpsize_core.methods.consensus import SPREADS, Spread, consensus
+from kpsize_core.methods.consensus_field import field_spread, learned
+from kpsize_core.methods.consensus_model import SHARED_BY_A_SURVEY
+from kpsize_core.methods.consensus_table import has_limits, labelled_estimates, shared_surveys
+
+Prior = tuple[float, float] | None
+_TITLES = {"field": "Consensus, with the spread seen in the field", "triangulator": "The Triangulator"}
+
+
+def each_estimate(fit: Estimate) -> dict[str, Estimate]:
+    """The estimates behind a consensus, with their limits widened by design confidence."""
+    found = {}
+    for row in fit.tables["weights"].itertuples():
+        if pd.isna(row.lower):
+            found[row.name] = Estimate(row.estimate)
+        else:
+            found[row.name] = Estimate(row.estimate, row.lower, row.upper, "plausible range")
+    return found
+
+
+def both_spreads(table: pd.DataFrame, prior: Prior = None) -> dict[str, Estimate]:
+    """The consensus under each spread, by its title. The Triangulator gives none if no estimate has limits."""
+    some_limits = has_limits(labelled_estimates(table)).any()
+    return {
+        _TITLES[spread]: consensus(table, spread=spread, prior=prior)
+        for spread in SPREADS
+        if spread == "field" or some_limits
+    }
+
+
+def other_analyses(table: pd.DataFrame, spread: Spread, prior: Prior = None) -> dict[str, Estimate]:
+    """The consensus as reported, with each judgement in the table undone, and without each estimate."""
+    table = labelled_estimates(table)
+    if spread == "triangulator":
+        table = table[has_limits(table)]
+    tables = {"As reported": table}
+    if (table["design_confidence"] < 100).any():
+        tables["Every study fully trusted"] = table.assign(design_confidence=100)
+    if spread == "field" and len(table) > 1:
+        if shared_surveys(table):
+            tables["No survey shared"] = table.drop(columns="survey")
+        else:
+            tables["All from one survey"] = table.assign(survey="one")
+    if len(table) > 1:
+        tables |= {f"Without {name}": table.drop(row) for row, name in table["name"].items()}
+    found = {title: consensus(rows, spread=spread, prior=prior) for title, rows in tables.items()}
+    if spread == "triangulator":
+        found["Real differences between studies expected"] = consensus(table, prior=prior, tau_multiplier=1)
+    return found
+
+
+def method_differences() -> dict[str, Estimate]:
+    """Each method's published estimates as a multiple of other methods' for the same place, lowest first.
+
+    It is a geometric mean over places, with limits from a jackknife over countries.
+    """
+    common = Estimate(
+        1,
+        method="Ratio to other methods",
+        assumptions=["Studies of one place in different years were of the same population."],
+        unit="number",
+    )
+    return {
+        f"{name} ({found['places']} places, {found['countries']} countries)": replace(
+            common, value=found["ratio"], lower=found["lower"], upper=found["upper"], interval="confidence"
+        )
+        for name, found in learned()["methods"].items()
+    }
+
+
+def methods_paragraph(spread: Spread, prior: Prior = None) -> str:
+    belief = "a flat prior"
+    if prior:
+        belief = f"a log-normal prior with median {prior[0]:,.0f} and upper quartile {prior[1]:,.0f}"
+    between = "The SD between studies had the Triangulator's prior. Any estimate with no limits was left out."
+    if spread == "field":
+        field, source = field_spread(), learned()["learned_from"]
+        between = (
+            f"The SD between methods had a log-normal prior (median {field.median:.2f}, log SD {field.log_sd:.2f}), "
+            f"learned from {source['cases']} sets of published estimates in {source['countries']} African countries. "
+            f"Any estimate with no limits was given a standard error of {field.no_limits_sd:.2f}, learned from the "
+            f"same sets. Any that shared a survey had up to {SHARED_BY_A_SURVEY:.0%} of their variance in common."
+        )
+    return (
+        f"We combined the estimates with a Bayesian random-effects model on the log scale, with {belief}. "
+        f"{between} Each study's standard error was divided by its design confidence. The estimate is the "
+        "posterior median with a 95% credible interval, computed by numerical integration."
+    )
