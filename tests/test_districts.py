@@ -77,6 +77,19 @@ def test_the_prior_is_flat_in_the_mean_and_the_log_concentration():
     )
 
 
+def test_the_recommended_prior_is_flat_in_the_spread_between_districts():
+    rng = np.random.default_rng(1)
+    points = np.zeros((400_000, 8))
+    points[:, 1], points[:, 4] = rng.uniform(-12, 12, len(points)), rng.uniform(-4.5, 4.5, len(points))
+    national = National(points, Districts(TINY), kp.DistrictPriors.named("recommended"))
+    weights = np.exp(national.log_prior - national.log_prior.max())
+    spread = np.minimum(*national.inclusion(0)) ** -0.5  # uniform up to 2, where the smaller shape is 0.25
+    for level in (0.1, 0.5, 0.9):
+        assert np.average(spread < 2 * level, weights=weights) == pytest.approx(level, abs=0.01)
+        assert np.average(national.mean[1] < level, weights=weights) == pytest.approx(level, abs=0.01)
+    assert kp.DistrictPriors.named("paper") == kp.DistrictPriors()
+
+
 def test_the_papers_sampler_agrees():
     rng = np.random.default_rng(3)
     design = pd.DataFrame(

@@ -12,8 +12,9 @@ from kpsize_core.tables.problems import Problems
 
 
 class Districts:
-    """`population`, `counts`, `guesses` and `least` cover the districts with data, at positions `known`.
+    """`population`, `counts`, `guesses`, `seen` and `least` cover the districts with data, at positions `known`.
 
+    `seen` is the different people that the counts prove. `least` is the same, but at least 1 beside a guess.
     `counts` and `guesses` have a row for each source, with NaN where it was not collected.
     Each of `overlaps` is (district, first source, second source, people on both).
     """
@@ -37,15 +38,15 @@ class Districts:
         self.population = self.all_populations[self.known]
 
         self.overlaps: list[tuple[int, int, int, float]] = []
-        self.least = np.nan_to_num(self.counts).max(0, initial=1.0 if not self.counted else 0.0)
-        self.least = np.maximum(self.least, np.isfinite(self.guesses).any(0))
+        self.seen = np.nan_to_num(self.counts).max(0, initial=0.0)
         for name in columns:
             if pair := overlap_pair(name, self.counted):
                 first, second = (self.counted.index(source) for source in pair)
                 for at, both in enumerate(table[name].to_numpy()[self.known]):
                     if np.isfinite(both):
                         self.overlaps.append((at, first, second, both))
-                        self.least[at] = max(self.least[at], self.counts[[first, second], at].sum() - both)
+                        self.seen[at] = max(self.seen[at], self.counts[[first, second], at].sum() - both)
+        self.least = np.maximum(self.seen, np.isfinite(self.guesses).any(0))
         self.features = self._standardised(keep, derived)
 
     def _standardised(self, columns: list[str], density_from_area: bool) -> np.ndarray:

@@ -34,7 +34,8 @@ def districts(
     A district's size is Binomial(population, prevalence), a count is Binomial(size, inclusion), and a guess
     is log-normal about the size. Two lists with an overlap are multinomial, with `rho` times as many on
     both as independence would give. `covariates` name columns that shift the log odds of prevalence;
-    "density" is the log of population over area_km2.
+    "density" is the log of population over area_km2. `priors` are the paper's unless given; for new data,
+    give `DistrictPriors.recommended()`.
 
     The fit goes on until it has `draws` effective draws, or warns at `max_proposals`. The value is the
     median. The parts are total, total_with_data, prevalence, prevalence_with_data, mean_prevalence,
@@ -78,6 +79,7 @@ def districts(
         ],
         citation="Bao, Raftery and Reddy (2015), Statistics and Its Interface 8:125-136",
         parts=parts,
+        seen=parts["total"].seen,
         diagnostics=diagnostics,
     )
     return result.finished("total", data.table.attrs.get("label", ""))
@@ -144,21 +146,25 @@ def _parts(
     rates[unknown] = rng.beta(a[unknown], b[unknown])
     sizes[unknown] = rng.binomial(everyone[unknown, None].astype(int), rates[unknown])
 
+    seen = np.zeros(len(names))
+    seen[data.known] = data.seen
     parts: dict[str, Estimate] = {}
 
-    def add(name: str, draws: np.ndarray, unit: Unit = "count", method: str = METHOD) -> None:
-        parts[name] = Estimate.from_draws(draws, method, unit=unit)
+    def add(
+        name: str, draws: np.ndarray, unit: Unit = "count", method: str = METHOD, seen: float = 0
+    ) -> None:
+        parts[name] = Estimate.from_draws(draws, method, unit=unit, seen=float(seen))
 
     for suffix, rows in (("", slice(None)), ("_with_data", data.known)):
-        add(f"total{suffix}", sizes[rows].sum(0))
+        add(f"total{suffix}", sizes[rows].sum(0), seen=seen.sum())
         add(f"prevalence{suffix}", sizes[rows].sum(0) / everyone[rows].sum(), "share")
     for region, rows in (data.table.groupby("region").indices if "region" in data.table else {}).items():
-        add(f"region_size:{region}", sizes[rows].sum(0))
+        add(f"region_size:{region}", sizes[rows].sum(0), seen=seen[rows].sum())
         add(f"region_prevalence:{region}", sizes[rows].sum(0) / everyone[rows].sum(), "share")
     predicted = set(unknown)
     for at, name in enumerate(names):
-        method = METHOD + ", predicted with no local data" * (at in predicted)
-        add(f"size:{name}", sizes[at], method=method)
+        method = f"{METHOD}, predicted with no local data" if at in predicted else METHOD
+        add(f"size:{name}", sizes[at], method=method, seen=seen[at])
         add(f"prevalence:{name}", rates[at], "share", method=method)
     add("mean_prevalence", national.mean[0], "share")
     for source, label in enumerate(data.counted):
@@ -194,9 +200,9 @@ def _warnings(data: Districts, rho: float, diagnostics: dict[str, float], wanted
             "No overlap anchors the scale. A small population, well counted, fits about as well as a large one, "
             "poorly counted, so the priors and guesses set the answer. Measure the overlap of two lists somewhere."
         )
-        found.append(
-            Caution(text + " Without one, rho changes nothing." * (rho != 1 and not data.overlaps), "prior")
-        )
+        if rho != 1 and not data.overlaps:
+            text += " Without one, rho changes nothing."
+        found.append(Caution(text, "prior"))
     if len(data.known) < min(5, len(data.table)):
         text = (
             "Fewer than five districts have data, which says little about the others. Report those few alone."

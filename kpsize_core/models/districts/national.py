@@ -6,17 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit, log_expit, logit, ndtr
 
-from kpsize_core.errors import DataError, require_number, require_positive
+from kpsize_core.errors import DataError, require_choice, require_number, require_positive
 from kpsize_core.models.districts.data import Districts
 
 
 @dataclass(frozen=True)
 class DistrictPriors:
-    """The defaults are the paper's.
+    """The defaults are the paper's. For new data, use `DistrictPriors.recommended()`.
 
     Prevalence and each source's inclusion probability vary between districts as Beta(a, b), with a and b
-    above 1. The prior is flat in log(a + b), which must be cut off somewhere to be proper; the authors'
-    R package stops at a million. `mean_prevalence` and `mean_inclusion` are Beta priors on a / (a + b).
+    above `least_shape`. The density of log(a + b) falls as min(a, b) to the power −`concentration_decay`.
+    The paper's is flat, and must be cut off somewhere to be proper; the authors' R package stops at a million.
+    `mean_prevalence` and `mean_inclusion` are Beta priors on a / (a + b).
     The log of a guess over the truth is Normal(bias, variance), with bias ~ Normal(`bias_mean`, `bias_sd`)
     and variance ~ InverseGamma(`guess_freedom` / 2, `guess_freedom` × `guess_sd`² / 2).
     A covariate's effect on the log odds of prevalence, for one SD, is Normal(0, `effect_sd`).
@@ -30,6 +31,28 @@ class DistrictPriors:
     guess_sd: float = math.log(10) / 2
     guess_freedom: float = 1
     effect_sd: float = 1
+    least_shape: float = 1
+    concentration_decay: float = 0
+
+    @classmethod
+    def recommended(cls) -> "DistrictPriors":
+        """The paper's priors with three changes, which make the total's interval hold more often.
+
+        - Flat in log(a + b), most of the prior says that a source reaches the same share everywhere, and a few
+          districts cannot overrule it. This one is flat in the SD between districts, roughly (a + b)^−½, as
+          in Gelman et al., Bayesian Data Analysis, section 5.3.
+        - a and b may fall below 1, so districts may differ more than the paper allows.
+        - A uniform prior on a small prevalence favours each size over half that size by two to one.
+          This one is almost flat in its log.
+        """
+        return cls(mean_prevalence=(0.01, 1), least_shape=0.25, concentration_decay=0.5)
+
+    @classmethod
+    def named(cls, name: str) -> "DistrictPriors":
+        """The priors called "recommended" or "paper"."""
+        if require_choice("set of priors", name, ("recommended", "paper")) == "paper":
+            return cls()
+        return cls.recommended()
 
     def __post_init__(self) -> None:
         for name in ("bias_sd", "guess_sd", "guess_freedom", "effect_sd"):
@@ -38,6 +61,8 @@ class DistrictPriors:
             require_positive("Each number of a Beta prior", shape)
         require_number("bias_mean", self.bias_mean, -10, 10)
         require_number("max_concentration", self.max_concentration, 10, 1e9)
+        require_number("least_shape", self.least_shape, 0.1, 2)
+        require_number("concentration_decay", self.concentration_decay, 0, 2)
 
 
 class National:
@@ -54,14 +79,15 @@ class National:
         top = math.log(priors.max_concentration)
         odds = odds.clip(-top, top)
         self.mean, self.guess_sd = expit(odds), np.exp(log_sd.clip(-12, 12))
-        # a > 1 and b > 1 set the least concentration. `spread` is the probit of the way from there to the cap.
-        least = -log_expit(-np.abs(odds))
+        # The least shape sets the least concentration. `spread` is the probit of the prior's mass from there up.
+        least = math.log(priors.least_shape) - log_expit(-np.abs(odds))
         room = np.maximum(top - least, 1e-300)
-        self.concentration = np.exp(least + room * ndtr(spread))
+        excess, mass = _above_least(ndtr(spread), room, priors.concentration_decay)
+        self.concentration = np.exp(least + excess)
 
         shapes = np.array([priors.mean_prevalence] + [priors.mean_inclusion] * (betas - 1))
         densities = [
-            shapes[:, :1] * log_expit(odds) + shapes[:, 1:] * log_expit(-odds) + np.log(room) - spread**2 / 2,
+            shapes[:, :1] * log_expit(odds) + shapes[:, 1:] * log_expit(-odds) + np.log(mass) - spread**2 / 2,
             -(((self.bias - priors.bias_mean) / priors.bias_sd) ** 2) / 2,
             -priors.guess_freedom * (log_sd + (priors.guess_sd / self.guess_sd) ** 2 / 2),
             -((self.effects / priors.effect_sd) ** 2) / 2,
@@ -82,6 +108,14 @@ class National:
         return mean * self.concentration[0], (1 - mean) * self.concentration[0]
 
 
+def _above_least(level: np.ndarray, room: np.ndarray, decay: float) -> tuple[np.ndarray, np.ndarray]:
+    """The quantile at `level` of the density exp(−decay × x) from 0 to `room`, and that density's whole mass."""
+    if decay == 0:
+        return room * level, room
+    within = -np.expm1(-decay * room)
+    return -np.log1p(-level * within) / decay, within / decay
+
+
 def starting_point(data: Districts, priors: DistrictPriors) -> tuple[np.ndarray, np.ndarray]:
     """A rough centre for the search, and a generous spread about it."""
     rough = np.maximum(2 * data.least, np.nan_to_num(data.guesses).max(0, initial=1))
@@ -94,6 +128,7 @@ def starting_point(data: Districts, priors: DistrictPriors) -> tuple[np.ndarray,
     reach = [np.nansum(row) / rough[np.isfinite(row)].sum() for row in data.counts]
     odds = logit(np.clip([share, *reach], 2 / priors.max_concentration, 0.9))
     guessers, effects = len(data.guessed), len(data.covariates)
-    centre = [*odds, *[-0.8] * len(odds), *[priors.bias_mean] * guessers, *[0] * guessers, *[0] * effects]
+    level = 0.5 if priors.concentration_decay else -0.8  # under either prior, a shape of a few
+    centre = [*odds, *[level] * len(odds), *[priors.bias_mean] * guessers, *[0] * guessers, *[0] * effects]
     spread = [*[0.8] * len(odds), *[1] * len(odds), *[min(priors.bias_sd, 0.8)] * guessers, *[0.5] * guessers]
     return np.array(centre), np.array(spread + [min(priors.effect_sd, 0.5)] * effects)
