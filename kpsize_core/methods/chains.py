@@ -38,7 +38,10 @@ class Uncertain:
 
     __array_ufunc__ = None  # NumPy numbers hand their arithmetic over to this class
 
-    def __init__(self, inputs: Sequence[_Input], formula: Callable[[Mapping[_Input, Any]], Any]) -> None:
+    def __init__(
+        self, inputs: Sequence[_Input], formula: Callable[[Mapping[_Input, Any]], Any], seen: float = 0
+    ) -> None:
+        self._seen = seen  # arithmetic makes a new quantity, which does not inherit it
         self._inputs = tuple(dict.fromkeys(inputs))
         self._formula = formula
         try:
@@ -89,37 +92,45 @@ class Uncertain:
         *,
         unit: Unit | None = None,
         seed: int = 1,
+        seen: float = 0,
     ) -> Estimate:
         """The plain arithmetic, with the middle 95% of 20,000 repeats in which every input varies.
 
         `tables["drivers"]` holds the result with one input at a time at its limits, largest swing first.
+        Arithmetic cannot tell which inputs are people who were met. Give them as `seen`, and no figure falls below it.
         """
         rng = np.random.default_rng(require_whole("seed", seed))
         draws = self._formula({i: rng.permutation(np.tile(i.quantiles, _REPEATS)) for i in self._inputs})
         if not np.isfinite(draws).all():
             raise DataError("An input's range makes the calculation divide by 0. Keep that range above 0.")
+        value, warnings = self.value, []
+        if seen := max(require_number("seen", seen), self._seen):
+            if value < seen:
+                text = f"The arithmetic gives {plain(value)}, so it is raised to the people seen. Check the inputs."
+                warnings.append(Caution(text, "model"))
+            value, draws = max(value, seen), np.maximum(draws, seen)
         lower, upper = np.quantile(draws, LIMITS)
         kinds = {item.interval for item in self._inputs}
         drivers = self._drivers()
         working = [f"{item.name}: {item.description}" for item in self._inputs]
         if len(drivers) > 1:
             working.append(f"The input that moves the result most: {drivers['input'].iloc[0]}")
-        warnings = []
         if lower < 0 < self.value:
             warnings.append(Caution("The range goes below 0. Check the inputs that are subtracted.", "model"))
         return Estimate(
-            self.value,
-            min(lower, self.value),
-            max(upper, self.value),
+            value,
+            min(lower, value),
+            max(upper, value),
             kinds.pop() if len(kinds) == 1 else "plausible range",
             method,
             {item.name: item.value for item in self._inputs},
             [*assumptions, "The inputs listed are the only uncertain ones, and their errors are unrelated."],
             warnings,
             working,
-            unit=unit or ("count" if abs(self.value) >= 10 else "number"),
+            unit=unit or ("count" if abs(value) >= 10 else "number"),
             draws=draws,
             tables={"drivers": drivers},
+            seen=seen,
         )
 
     def _drivers(self) -> pd.DataFrame:
@@ -132,9 +143,11 @@ class Uncertain:
         return pd.DataFrame(rows, columns=["input", "result if low", "result if high"])
 
 
-def _start(name: str, value: float, quantiles: np.ndarray, interval: Interval, description: str) -> Uncertain:
+def _start(
+    name: str, value: float, quantiles: np.ndarray, interval: Interval, description: str, seen: float = 0
+) -> Uncertain:
     item = _Input(name, float(value), quantiles, interval, description)
-    return Uncertain([item], lambda at: at[item])
+    return Uncertain([item], lambda at: at[item], seen)
 
 
 def proportion(
@@ -172,10 +185,11 @@ def plausible(value: float, low: float, high: float, name: str = "judgement") ->
 
 
 def carry(estimate: Estimate, name: str = "size") -> Uncertain:
-    """An earlier estimate as an input: log-normal on each side, through its own limits."""
+    """An earlier estimate as an input: log-normal on each side, through its own limits, and never below its `seen`."""
     if estimate.lower is None or estimate.upper is None:
         raise DataError(f"{name} has no complete interval to carry. Use kp.plausible with your own range.")
     lower = require_positive(f"The lower limit of {name}", estimate.lower)
     ratio = np.where(_LEVELS < 0.5, lower, estimate.upper) / estimate.value
     quantiles = estimate.value * ratio ** (np.abs(ndtri(_LEVELS)) / Z95)
-    return _start(name, estimate.value, quantiles, estimate.interval, str(estimate))
+    quantiles = np.maximum(quantiles, estimate.seen)
+    return _start(name, estimate.value, quantiles, estimate.interval, str(estimate), estimate.seen)

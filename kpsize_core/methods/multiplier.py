@@ -31,6 +31,9 @@ def multiplier(
     The limits are the benchmark over Wilson's limits for the proportion, in a sample of
     survey_size / design_effect, or over the survey's own `proportion_limits`. A `benchmark_range` joins them
     on the log scale, as the root of the summed squared distances to each limit; the result is then a plausible range.
+
+    No figure falls below the different people seen: benchmark + survey_size − overlap, at the low end of any
+    `benchmark_range`. A `proportion` may be weighted, so it proves only the larger of benchmark and survey_size.
     """
     require_positive("benchmark", benchmark)
     if overlap is not None and proportion is None and survey_size is not None:
@@ -56,6 +59,7 @@ def multiplier(
     inputs["design_effect"] = design_effect
     warnings, lower, upper = [], None, None
     interval: Interval = "none"
+    seen = _people_seen(benchmark, survey_size, overlap)
     if survey_size is None and proportion_limits is None:
         warnings.append(Caution("Without the survey's size there is no interval. Give survey_size."))
     else:
@@ -68,9 +72,12 @@ def multiplier(
             low = require_number("The low end of benchmark_range", benchmark_range[0], 1, benchmark)
             high = require_number("The high end of benchmark_range", benchmark_range[1], benchmark)
             down, up = math.hypot(down, math.log(benchmark / low)), math.hypot(up, math.log(high / benchmark))
-            interval = "plausible range"
+            interval, seen = "plausible range", _people_seen(low, survey_size, overlap)
             working.append(f"The benchmark could be {plain(low)} to {plain(high)}")
         lower, upper = value * math.exp(-down), value * math.exp(up)
+        if lower < seen:
+            lower, upper = seen, max(upper, seen)
+            working.append(f"The lower limit is raised to the {plain(seen)} different people who were seen")
         if proportion_limits is None and survey_size is not None:
             unstable = share * effective_size(survey_size, design_effect) < _FEW_IN_BOTH
         else:
@@ -78,10 +85,26 @@ def multiplier(
         if unstable:
             text = "Few respondents are in the benchmark, so the estimate is unstable. Report the interval."
             warnings.append(Caution(text))
+    if value < seen and not math.isclose(value, seen):
+        text = (
+            "The proportion implies more respondents in the benchmark than it holds, so the estimate is raised to "
+            "the survey's size. Check that the benchmark and the question cover the same people."
+        )
+        warnings.append(Caution(text, "model"))
     return Estimate(
-        value, lower, upper, interval, "Multiplier", inputs, ASSUMPTIONS, warnings, working,
-        citation="UNAIDS/WHO and FHI (2003), chapter 4; Wilson (1927)",
+        max(value, seen), lower, upper, interval, "Multiplier", inputs, ASSUMPTIONS, warnings, working,
+        citation="UNAIDS/WHO and FHI (2003), chapter 4; Wilson (1927)", seen=seen,
     )  # fmt: skip
+
+
+def _people_seen(benchmark: float, survey_size: float | None, overlap: float | None) -> float:
+    """The fewest different people that the benchmark and the survey can hold between them."""
+    if survey_size is None:
+        return benchmark
+    require_positive("survey_size", survey_size)
+    if overlap is None:
+        return max(benchmark, survey_size)
+    return max(benchmark, overlap) + survey_size - overlap
 
 
 def _share_limits(

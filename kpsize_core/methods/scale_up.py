@@ -21,6 +21,7 @@ def scale_up(
 
     `tables["leave one out"]` estimates each known group from the rest. The interval takes the hidden
     group's error to be like those errors on the log scale, and adds the chance in its own count.
+    Many respondents may know one person, so the contacts reported are no floor under the size.
     """
     if not {"group", "known_size", "reported"} <= set(known.columns) or len(known) < 3:
         raise DataError(

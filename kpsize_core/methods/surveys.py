@@ -16,14 +16,21 @@ _SOURCE = "UNAIDS/WHO and FHI (2003), chapter 4"
 def population_survey(
     population: float, proportion: float, survey_size: float, design_effect: float = 1
 ) -> Estimate:
-    """N = population × proportion, with Wilson's limits at the survey's effective size."""
+    """N = population × proportion, with Wilson's limits at the survey's effective size.
+
+    The lower limit is at least the respondents who said yes.
+    """
     require_positive("population", population)
     share, size = require_share("proportion", proportion), effective_size(survey_size, design_effect)
     low, high = wilson(share, size)
-    text = "So few respondents said yes that this says little. Report the upper limit, or use a method for rare groups."
+    seen = share * min(survey_size, population)
+    warnings = []
+    if share * size < 10:
+        text = "So few respondents said yes that this says little. Report the upper limit, or use a method for rare groups."
+        warnings.append(Caution(text))
     return Estimate(
         population * share,
-        population * low,
+        max(population * low, seen),
         population * high,
         "confidence",
         "Population survey",
@@ -37,9 +44,10 @@ def population_survey(
             "People outside households are like those inside.",
             "Respondents tell the truth; if not, this is a minimum.",
         ],
-        [Caution(text)] * (share * size < 10),
+        warnings,
         [f"{plain(population)} × {percent(share, 3)}"],
         _SOURCE,
+        seen=seen,
     )
 
 
@@ -80,4 +88,5 @@ def site_sample(strata: pd.DataFrame) -> Estimate:
         citation=_SOURCE,
         label=strata.attrs.get("label", ""),
         diagnostics={"standard_error": math.sqrt(variance)},
+        seen=counted,
     )

@@ -19,6 +19,7 @@ ASSUMPTIONS = (
     MATCHED,
     CLOSED,
 )
+_LARGE_CELL = 25
 
 
 def petersen(
@@ -28,7 +29,9 @@ def petersen(
 
     "normal" limits are the textbook N ± 1.96 √[first·second·(first − both)(second − both) / both³].
     "exact" limits invert the hypergeometric distribution of the overlap (mid-P), and hold for small
-    overlaps. "auto" takes the textbook limits where the overlap and both remainders are 25 or more.
+    overlaps. "auto" takes the textbook limits where the overlap and both remainders are 25 or more, unless
+    they reach below the people seen, first + second − both. Only "normal" can give such a limit: it is there
+    to reproduce printed results, and it warns.
     """
     require_choice("kind of limits", limits, ("auto", "normal", "exact"))
     _check(first, second, both)
@@ -41,11 +44,13 @@ def petersen(
     working = [f"{plain(first)} × {plain(second)} ÷ {plain(both)} = {plain(value)}"]
     warnings = _small_overlap(both)
     upper: float | None
-    if limits == "normal" or (limits == "auto" and min(both, first - both, second - both) >= 25):
-        error = math.sqrt(first * second * (first - both) * (second - both) / both**3)
+    seen = first + second - both
+    error = math.sqrt(first * second * (first - both) * (second - both) / both**3)
+    large = min(both, first - both, second - both) >= _LARGE_CELL and value - Z95 * error >= seen
+    if limits == "normal" or (limits == "auto" and large):
         lower, upper = value - Z95 * error, value + Z95 * error
         working.append(f"Limits: {plain(value)} ± 1.96 × {plain(error)}, the standard error")
-        if lower < first + second - both or error == 0:
+        if lower < seen or error == 0:
             text = 'The textbook limits fail here, with so few people in a cell. Use limits="exact".'
             warnings.append(Caution(text, "model"))
     else:
@@ -54,7 +59,7 @@ def petersen(
     inputs = {"first": first, "second": second, "both": both}
     return Estimate(
         value, lower, upper, "confidence", "Petersen", inputs, ASSUMPTIONS, warnings, working,
-        citation="Petersen (1896); Lincoln (1930)",
+        citation="Petersen (1896); Lincoln (1930)", seen=seen,
     )  # fmt: skip
 
 
@@ -70,7 +75,7 @@ def chapman(first: float, second: float, both: float) -> Estimate:
     inputs = {"first": first, "second": second, "both": both}
     return Estimate(
         value, lower, upper, "confidence", "Chapman", inputs, ASSUMPTIONS, _small_overlap(both), working,
-        citation="Chapman (1951)",
+        citation="Chapman (1951)", seen=first + second - both,
     )  # fmt: skip
 
 

@@ -58,13 +58,15 @@ class VisitCounts:
         """With limits that are log-normal in the unseen, and so never below the people seen."""
         unseen = max(value - self.seen, 1e-9)
         factor = math.exp(Z95 * math.sqrt(math.log1p(variance / unseen**2)))
-        few = [Caution("Fewer than ten people came again, so the estimate is unstable. Use a longer period.")]
         repeats = self.twice if method != "Truncated Poisson" else self.seen - self.once
+        if repeats < 10 and unseen > 1:
+            text = "Fewer than ten people came again, so the estimate is unstable. Use a longer period."
+            warnings = [*warnings, Caution(text)]
         return Estimate(
             value, self.seen + unseen / factor, self.seen + unseen * factor, "confidence", method,
             {"seen": self.seen, "once": self.once, "twice": self.twice}, [*_ASSUMPTIONS, assumption],
-            [*warnings, *few * (repeats < 10 and unseen > 1)], [f"{working} = {plain(value)}"], citation,
-            label=self.label, diagnostics={"standard_error": math.sqrt(variance)},
+            list(warnings), [f"{working} = {plain(value)}"], citation,
+            label=self.label, diagnostics={"standard_error": math.sqrt(variance)}, seen=self.seen,
         )  # fmt: skip
 
     def _from_rate(self, rate: float, rate_variance: float) -> tuple[float, float]:

@@ -36,7 +36,8 @@ def rounds(
 
     The value is the median for the last round. The parts are p and, for each period, infected:,
     undetected: (never yet found), missed: (not found in that round) and population: (infected over that
-    round's prevalence, where it had a positive). `tables["bounds"]` shows the effect of a bound that binds.
+    round's prevalence, where it had a positive, and at least the infected and those who tested negative).
+    `tables["bounds"]` shows the effect of a bound that binds.
     """
     require_choice("engine", engine, ("exact", "gibbs"))
     require_whole("draws", draws, 100, 100_000)
@@ -50,9 +51,10 @@ def rounds(
         )
     low, high = _bounds(data, p_bounds, p)
     posterior = ExactPosterior(data, low, high)
-    method = "Removal model" + (f", p fixed at {p:g}" if p else "") + ", Gibbs sampler" * (engine == "gibbs")
+    method = f"Removal model, p fixed at {p:g}" if p else "Removal model"
     diagnostics, warnings = {"p_low": low, "p_high": high}, []
     if engine == "gibbs":
+        method += ", Gibbs sampler"
         sizes, chances, checks = gibbs_draws(
             data, low, high, draws, require_whole("max_sweeps", max_sweeps, 40), rng
         )
@@ -77,14 +79,25 @@ def rounds(
         for family, less in (("infected", 0), ("undetected", data.known[j]), ("missed", data.positive[j])):
             value, lower, upper = found[j] - less
             parts[f"{family}:{period}"] = Estimate(
-                value, lower, upper, "credible", method, warnings=warnings, draws=sizes[j] - less
+                value,
+                lower,
+                upper,
+                "credible",
+                method,
+                warnings=warnings,
+                draws=sizes[j] - less,
+                seen=float(data.known[j] - less),
             )
         if data.positive[j]:
             prevalence = rng.beta(
                 data.positive[j] + 0.5, data.tested[j] - data.positive[j] + 0.5, sizes.shape[1]
             )
+            negative = data.tested[j] - data.positive[j]
             parts[f"population:{period}"] = Estimate.from_draws(
-                sizes[j] / prevalence, method, warnings=warnings
+                np.maximum(sizes[j] / prevalence, sizes[j] + negative),
+                method,
+                warnings=warnings,
+                seen=float(data.known[j] + negative),
             )
     label = data.table.attrs.get("label", "")
     prior = f"p is {low:g}" if p else f"p lies from {low:.3g} to {high:.3g}"
@@ -142,7 +155,9 @@ def _moved_bounds(
     """The last round's median with each bound that binds halved, and doubled, as far as they can move."""
     ceiling, rows, warnings = 1 / data.effort.max(), [], []
     lower = [(low / 2, high), (min(2 * low, (low + high) / 2), high)]
-    upper = [(low, max(high / 2, (low + high) / 2)), *[(low, min(2 * high, ceiling))] * bool(high < ceiling)]
+    upper = [(low, max(high / 2, (low + high) / 2))]
+    if high < ceiling:
+        upper.append((low, min(2 * high, ceiling)))
     for side, (name, trials) in enumerate((("lower", lower), ("upper", upper))):
         if posterior.at_bounds[side] > _LEANING:
             effects = [f"at {(low, high)[side]:.3g} the last round's estimate is {plain(value)}"]

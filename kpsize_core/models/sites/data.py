@@ -36,6 +36,19 @@ class Sites:
         self.pooled = np.isin(np.arange(len(table)), [row for rows, _ in self.pools for row in rows])
         self.interlocked = bool((np.bincount(self.site[self.pooled]) > 1).any())
 
+    def seen_at(self, site: int) -> int:
+        """The fewest different people at a site: its survey, and the most that any one source adds."""
+        return int(self.survey[site] + self.outside[self.rows_of(site)].max())
+
+    def seen_in_all(self) -> int:
+        """The sum over sites, and those of a pool's people who fit into none of those floors."""
+        each = np.array([self.seen_at(site) for site in range(len(self.names))])
+        beyond = [
+            left + self.outside[rows].sum() - (each - self.survey)[self.site[rows]].sum()
+            for rows, left in self.pools
+        ]
+        return int(each.sum() + max([0, *beyond]))
+
     def rows_of(self, site: int) -> np.ndarray:
         return np.flatnonzero(self.site == site)
 

@@ -73,7 +73,8 @@ def sites(
             parts[f"size:{name}"] = replace(
                 parts[f"size:{name}"], warnings=[*warnings[:1], Caution(text % name, "prior")]
             )
-        warnings = warnings + [Caution(text % ", ".join(names), "prior")] * bool(names)
+        if names:
+            warnings = [*warnings, Caution(text % ", ".join(names), "prior")]
     if hierarchy and len(data.names) < 3:
         few = [
             Caution("One or two sites say little about other areas. Add sites before extrapolating.", "prior")
@@ -98,6 +99,7 @@ def sites(
         ],
         citation="Datta, Pita, Rao, Sithole, Mnisi and Baral (2020), Annals of Applied Statistics, doi:10.1214/20-AOAS1327",
         parts=parts,
+        seen=data.seen_in_all(),
         diagnostics=posterior.diagnostics,
     )
     if len(data.names) == 1:
@@ -111,11 +113,13 @@ def _parts(
 ) -> dict[str, Estimate]:
     parts: dict[str, Estimate] = {}
 
-    def add(name: str, draws: np.ndarray, unit: Unit = "share") -> None:
+    def add(name: str, draws: np.ndarray, unit: Unit = "share", seen: int = 0) -> None:
         if name in posterior.exact:
-            parts[name] = Estimate(*posterior.exact[name], "credible", method, unit=unit, draws=draws)
+            parts[name] = Estimate(
+                *posterior.exact[name], "credible", method, unit=unit, draws=draws, seen=seen
+            )
         else:
-            parts[name] = Estimate.from_draws(draws, method, "mean", unit=unit)
+            parts[name] = Estimate.from_draws(draws, method, "mean", unit=unit, seen=seen)
 
     def chance(reached: np.ndarray, size: np.ndarray) -> np.ndarray:
         return rng.beta(reached + prior[0], size - reached + prior[1])
@@ -123,7 +127,7 @@ def _parts(
     a, b = (0, 0) if posterior.shapes is None else posterior.shapes
     for site, name in enumerate(data.names):
         size, population = posterior.sizes[site], data.population[site]
-        add(f"size:{name}", size, "count")
+        add(f"size:{name}", size, "count", data.seen_at(site))
         add(
             f"share:{name}",
             size / population if posterior.shapes is None else rng.beta(a + size, b + population - size),
@@ -133,7 +137,12 @@ def _parts(
             reached = posterior.outside[row] + data.overlap[row]
             add(f"inclusion:{data.source[row]}:{name}", chance(reached, size))
             if data.pooled[row]:
-                add(f"split:{data.source[row]}:{name}", reached, "count")
+                add(
+                    f"split:{data.source[row]}:{name}",
+                    reached,
+                    "count",
+                    int(data.outside[row] + data.overlap[row]),
+                )
     if posterior.shapes is not None:
         add("mean_share", posterior.shapes[0] / posterior.shapes.sum(0))
         add("new_share", np.asarray(rng.beta(a, b)))
