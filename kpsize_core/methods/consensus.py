@@ -125,14 +125,12 @@ def _for_the_triangulator(table: pd.DataFrame) -> tuple[pd.DataFrame, list[Cauti
         )
     if not usable.all():
         names = in_words(list(table.loc[~usable, "name"]))
-        text = (
-            f'The Triangulator needs limits, so it left out {names}. To use them all, set spread = "field".'
-        )
+        text = f'The Triangulator needs limits, so it left out {names}. The spread "field" uses them all.'
         warnings.append(Caution(text, "model"))
     if shared_surveys(table[usable]):
         text = (
             "The Triangulator takes estimates that share a survey as unrelated, so its interval is too narrow. "
-            'Set spread = "field".'
+            'The spread "field" allows for that.'
         )
         warnings.append(Caution(text, "model"))
     return table[usable], warnings
