@@ -41,7 +41,7 @@ def coverage(from_prior: bool, seed: int) -> tuple[bool, float, bool]:
 
 rows = []
 for name, from_prior in (
-    ("Fixed near Bangladesh's, default priors", False),
+    ("Fixed near Bangladesh's, the paper's priors", False),
     ("Drawn from the priors used to fit", True),
 ):
     total, each, unconverged = np.mean([coverage(from_prior, seed) for seed in range(REPLICATES)], axis=0)
