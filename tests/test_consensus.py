@@ -104,7 +104,8 @@ def test_a_method_can_be_the_name_and_can_repeat():
         assert list(report.each_estimate(fit)) == ["Multiplier (1)", "Multiplier (2)"]
         assert "one method" in fit.warnings[0]
     assert "Without Multiplier (2)" in report.other_analyses(table, "field")
-    assert list(read("Name,Method,Estimate\nA,Mapping,900\n")["name"]) == ["A"]
+    for header in ("Name", "Study"):
+        assert read(f"{header},Method,Estimate\nA,Mapping,900\n").iloc[0].tolist() == ["A", "Mapping", 900]
 
 
 @pytest.mark.parametrize("header", ["Survey", "Enquête", "Encuesta", "Inquérito"])

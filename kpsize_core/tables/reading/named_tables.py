@@ -13,7 +13,10 @@ from kpsize_core.tables.reading.periods import in_order_of_time
 from kpsize_core.tables.reading.totals import drop_totals
 
 # A form's spare rows often keep their name and these defaults.
-_DEFAULTS = {"multipliers": ["name", "design_effect"], "consensus": ["name", "design_confidence"]}
+_DEFAULTS = {
+    "multipliers": ["name", "design_effect"],
+    "consensus": ["name", "design_confidence", "method", "survey"],
+}
 
 
 def read_named_table(draft: Draft) -> pd.DataFrame | None:

@@ -171,6 +171,7 @@ PREFIXES = {
 _WHO = (
     "record, participant, respondent, client, patient, person, subject, study, unique, case, dossier, único"
 )
+METHOD = _keys(_METHOD)
 IDENTIFIER = _keys(
     "id, uid, uic, uuid, pid, code, identifier, unique identifier code, record, participant, respondent, client, "
     "patient, person, subject, identifiant, matricule, código, identificador, participante, "

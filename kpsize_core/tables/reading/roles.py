@@ -93,6 +93,8 @@ def _could_be(draft: Draft, heading: Heading, role: str) -> bool:
 def take_usual_roles(draft: Draft) -> None:
     """A usual name gives a role that is still open, if the cells suit it and no other column claims it."""
     claims: dict[str, list[Heading]] = {}
+    if draft.layout.kind == "consensus":
+        _take_method_beside_name(draft)
     for heading in draft.free():
         role = names.usual_role(heading.label, draft.layout) if heading.titled else None
         if role and not draft.with_role(role) and _could_be(draft, heading, role):
@@ -117,6 +119,14 @@ def take_usual_roles(draft: Draft) -> None:
             taken.append(f"{heading} as {role}")
     if taken:
         draft.warnings.append(f"Read by their usual names: {in_words(taken)}.")
+
+
+def _take_method_beside_name(draft: Draft) -> None:
+    """A column called Method names the estimates only if nothing else does."""
+    naming = [heading for heading in draft.free() if names.usual_role(heading.label, draft.layout) == "name"]
+    methods = [heading for heading in naming if heading.key in names.METHOD]
+    if methods and (draft.with_role("name") or len(naming) > len(methods)) and not draft.with_role("method"):
+        draft.roles[methods[0]] = "method"
 
 
 def _visits_repeat(draft: Draft, claims: dict[str, list[Heading]]) -> bool:

@@ -166,14 +166,12 @@ def judge_by_sums(
         for row, block in promoted.items():
             found[row], live[row] = (Verdict.DOUBTFUL, block), False
     partial = np.array(named) < Naming.TOTAL
-    partial[[row for row, (_, block) in found.items() if len(block) >= live.sum() - 1 and not live[row]]] = (
-        False
-    )
-    for row, verdict in _summary_block(
-        values, np.flatnonzero(partial), np.array(named) > Naming.ORDINARY
-    ).items():
-        if live[row]:
-            found[row] = verdict
+    grand_totals = [
+        row for row, (_, block) in found.items() if len(block) >= live.sum() - 1 and not live[row]
+    ]
+    partial[grand_totals] = False
+    gathered = _summary_block(values, np.flatnonzero(partial), np.array(named) > Naming.ORDINARY)
+    found |= {row: item for row, item in gathered.items() if live[row]}
     return {row: item for row, item in found.items() if not kept[row]}
 
 
