@@ -1,12 +1,17 @@
 """What notebooks show. They import it as `import kpsize_core.display as show`."""
 
-from kpsize_core.display.diagrams import area_map, venn
-from kpsize_core.display.plots import bars, compare, curves, drivers
-from kpsize_core.display.posteriors import boxes, histograms, pairs, traces
-from kpsize_core.display.results import results
-from kpsize_core.display.study import Study
-from kpsize_core.display.view import estimates, table, text, together, warning
-from kpsize_core.display.widgets import sliders
+from typing import TYPE_CHECKING
+
+from kpsize_core.lazy import import_on_first_use
+
+if TYPE_CHECKING:
+    from kpsize_core.display.diagrams import area_map, venn
+    from kpsize_core.display.plots import bars, compare, curves, drivers
+    from kpsize_core.display.posteriors import boxes, histograms, pairs, traces
+    from kpsize_core.display.results import results
+    from kpsize_core.display.study import Study
+    from kpsize_core.display.view import estimates, table, text, together, warning
+    from kpsize_core.display.widgets import sliders
 
 __all__ = [
     "Study",
@@ -28,3 +33,5 @@ __all__ = [
     "together",
     "warning",
 ]
+
+import_on_first_use(__name__)

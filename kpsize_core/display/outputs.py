@@ -5,11 +5,6 @@ import time
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
-from kpsize_core.display.pages import page
-from kpsize_core.tables.writing import write_csv, write_xlsx
-
 COLUMNS = ["quantity", "estimate", "lower", "upper", "interval", "method", "data", "warnings"]
 FILES = ["results.csv", "results.xlsx", "report.html"]
 
@@ -32,6 +27,12 @@ def write_outputs(
     folder: Path, title: str, blocks: list[str], rows: list[dict[str, Any]], batch: bool = False
 ) -> None:
     """results.csv comes last and whole, so its presence means that the run finished."""
+    # Loaded here, since the command that only moves these files about needs none of them.
+    import pandas as pd
+
+    from kpsize_core.display.pages import page
+    from kpsize_core.tables.writing import write_csv, write_xlsx
+
     results = pd.DataFrame(rows, columns=[*COLUMNS, "name"] if batch else COLUMNS)
     (folder / ("index.html" if batch else "report.html")).write_text(page(title, blocks), encoding="utf-8")
     write_xlsx({"results": results}, folder / "results.xlsx")

@@ -1,16 +1,19 @@
 """Text and tables for a notebook. All text is escaped here, so a name can never act as markup."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from html import escape
 from numbers import Real
-from typing import Any
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any
 
 from kpsize_core.estimate import Estimate, boxed
 from kpsize_core.rounding import plain
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(repr=False)
@@ -69,6 +72,8 @@ def _sentence(label: str) -> str:
 
 
 def _cell(value: Any) -> str:
+    import pandas as pd
+
     if isinstance(value, Estimate):
         centre, span = value.rounded()
         return f"{centre} ({span})" if span else centre
@@ -81,6 +86,8 @@ def _cell(value: Any) -> str:
 
 def table(rows: pd.DataFrame | list[dict[str, Any]], caption: str = "") -> View:
     """A whole table, with no hidden rows. A cell may hold text, a number or an Estimate."""
+    import pandas as pd  # slow to load, and text and figures do without it
+
     frame = pd.DataFrame(rows, dtype=object) if isinstance(rows, list) else rows
     values = frame.to_numpy(dtype=object)
     held = [value for value in values.ravel() if isinstance(value, Estimate)]
@@ -109,6 +116,8 @@ def table(rows: pd.DataFrame | list[dict[str, Any]], caption: str = "") -> View:
 
 def estimates(results: Mapping[str, Estimate], heading: str = "", caption: str = "") -> View:
     """One row for each estimate, with any warnings beside it."""
+    import pandas as pd
+
     rows, labels = [], {result.label for result in results.values()}
     for name, result in results.items():
         value, span = result.rounded()

@@ -6,16 +6,18 @@ import math
 import operator
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
-from scipy.special import betaincinv, gammaincinv, ndtri
+import scipy  # loads each of its parts on first use
 
 from kpsize_core.errors import DataError, require_number, require_positive, require_share, require_whole
 from kpsize_core.estimate import LIMITS, Z95, Caution, Estimate, Interval
 from kpsize_core.methods.proportions import effective_size
 from kpsize_core.rounding import Unit, percent, plain
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _LEVELS = (np.arange(2000) + 0.5) / 2000
 _REPEATS = 10
@@ -140,6 +142,8 @@ class Uncertain:
             for item in self._inputs
         ]
         rows.sort(key=lambda row: -abs(row[2] - row[1]))
+        import pandas as pd  # every quiz loads this module, and few need a table
+
         return pd.DataFrame(rows, columns=["input", "result if low", "result if high"])
 
 
@@ -156,7 +160,7 @@ def proportion(
     """A survey proportion. It varies as Beta(x + ½, n − x + ½), Jeffreys' interval, at the effective n."""
     require_share(name, value)
     size = effective_size(survey_size, design_effect)
-    quantiles = betaincinv(value * size + 0.5, (1 - value) * size + 0.5, _LEVELS)
+    quantiles = scipy.special.betaincinv(value * size + 0.5, (1 - value) * size + 0.5, _LEVELS)
     design = f", design effect {plain(design_effect)}" if design_effect != 1 else ""
     return _start(
         name, value, quantiles, "confidence", f"{percent(value, 3)} of {plain(survey_size)}{design}"
@@ -165,7 +169,7 @@ def proportion(
 
 def count(value: float, name: str = "count") -> Uncertain:
     """A count of events that would vary by chance in another year (Poisson, Jeffreys' interval)."""
-    quantiles = gammaincinv(require_number(name, value) + 0.5, _LEVELS)
+    quantiles = scipy.special.gammaincinv(require_number(name, value) + 0.5, _LEVELS)
     return _start(name, value, quantiles, "confidence", f"a count of {plain(value)}")
 
 
@@ -190,6 +194,6 @@ def carry(estimate: Estimate, name: str = "size") -> Uncertain:
         raise DataError(f"{name} has no complete interval to carry. Use kp.plausible with your own range.")
     lower = require_positive(f"The lower limit of {name}", estimate.lower)
     ratio = np.where(_LEVELS < 0.5, lower, estimate.upper) / estimate.value
-    quantiles = estimate.value * ratio ** (np.abs(ndtri(_LEVELS)) / Z95)
+    quantiles = estimate.value * ratio ** (np.abs(scipy.special.ndtri(_LEVELS)) / Z95)
     quantiles = np.maximum(quantiles, estimate.seen)
     return _start(name, estimate.value, quantiles, estimate.interval, str(estimate), estimate.seen)

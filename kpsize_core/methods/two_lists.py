@@ -4,8 +4,7 @@ import math
 from typing import Literal
 
 import numpy as np
-from scipy.optimize import brentq
-from scipy.special import gammaln
+import scipy  # loads each of its parts on first use
 
 from kpsize_core.errors import DataError, require_choice, require_number, require_positive, require_within
 from kpsize_core.estimate import Z95, Caution, Estimate
@@ -106,19 +105,23 @@ def _exact_limits(first: float, second: float, both: float, value: float) -> tup
     seen = n1 + n2 - m
     reach = int(12 * math.sqrt(m + 1)) + 20
     k = np.arange(max(0, m - reach), min(n1, n2, m + reach) + 1)
-    fixed = gammaln(k + 1) + gammaln(n1 - k + 1) + gammaln(n2 - k + 1)
+    fixed = (
+        scipy.special.gammaln(k + 1) + scipy.special.gammaln(n1 - k + 1) + scipy.special.gammaln(n2 - k + 1)
+    )
     weight = (k > m) + 0.5 * (k == m)
 
     def larger_overlap(size: float, level: float) -> float:
         # The chance of an overlap above the one seen. It falls as the population grows.
-        log_p = -fixed - gammaln(np.maximum(size - n1 - n2 + k + 1, 0))
+        log_p = -fixed - scipy.special.gammaln(np.maximum(size - n1 - n2 + k + 1, 0))
         p = np.exp(log_p - log_p.max())
         return float(p @ weight / p.sum()) - level
 
     def solve(level: float) -> float:
         if larger_overlap(seen, level) <= 0:
             return seen
-        return float(brentq(larger_overlap, seen, 200 * (value + seen), args=(level,), xtol=1e-6))
+        return float(
+            scipy.optimize.brentq(larger_overlap, seen, 200 * (value + seen), args=(level,), xtol=1e-6)
+        )
 
     lower = min(max(solve(0.975), first + second - both), value)
     return lower, max(solve(0.025), value) if m else None

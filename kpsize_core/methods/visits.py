@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq, minimize_scalar
+import scipy  # loads each of its parts on first use
 from scipy.special import chdtrc, gammainc, gammaln
 
 from kpsize_core.errors import DataError
@@ -119,7 +119,7 @@ class VisitCounts:
     def _rate(self, total: float) -> tuple[float, float, bool]:
         """The λ at which λ / (1 − exp(−λ)) is the mean visits; its variance; and whether visits vary too much for it."""
         mean = total / self.seen
-        rate = float(brentq(lambda x: x / -math.expm1(-x) - mean, 1e-12, mean + 1, xtol=1e-14))
+        rate = float(scipy.optimize.brentq(lambda x: x / -math.expm1(-x) - mean, 1e-12, mean + 1, xtol=1e-14))
         spread = mean * (1 + rate - mean)  # the variance of one person's visits, if the model holds
         excess = np.average((self.visits - mean) ** 2, weights=self.people) / spread - 1
         return (
@@ -142,7 +142,7 @@ class VisitCounts:
             exactly = np.exp(visits * math.log(rate) - rate - gammaln(visits + 1))
             return np.maximum(np.append(exactly, gammainc(top, rate)) / -math.expm1(-rate), 1e-300)
 
-        best = minimize_scalar(
+        best = scipy.optimize.minimize_scalar(
             lambda log_rate: -people @ np.log(chances(math.exp(log_rate))),
             bounds=(-15, math.log(3 * top + 20)),
             method="bounded",

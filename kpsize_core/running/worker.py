@@ -51,9 +51,7 @@ def run_here(source: Path, values: dict[str, Any], folder: Path, out: Path, seco
     os.environ.update(SETTINGS)
     if sys.platform == "linux":
         context: Any = multiprocessing.get_context("forkserver")
-        context.set_forkserver_preload(
-            [__name__, "kpsize_core.teaching", "matplotlib.backends.backend_agg", "openpyxl"]
-        )
+        context.set_forkserver_preload(["kpsize_core.running.preload"])
     else:
         context = multiprocessing.get_context("spawn")
     process = context.Process(target=work, args=(str(source), values, str(folder), str(out)), daemon=True)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import linprog
+import scipy  # loads each of its parts on first use
 from scipy.special import gammaln, xlogy
 
 
@@ -87,7 +87,7 @@ def intercept_exists(columns: np.ndarray, counts: np.ndarray) -> bool:
     empty, width = int((~filled).sum()), columns.shape[1]
     if not empty:
         return False
-    found = linprog(
+    found = scipy.optimize.linprog(
         np.r_[np.zeros(width), -np.ones(empty)],
         A_ub=np.c_[columns[~filled], np.eye(empty)],
         b_ub=np.zeros(empty),

@@ -1,7 +1,7 @@
 """Profile likelihood intervals for the size (Cormack 1992)."""
 
 import numpy as np
-from scipy.optimize import brentq, minimize_scalar
+import scipy  # loads each of its parts on first use
 from scipy.special import gammaln, xlogy
 
 from kpsize_core.estimate import Z95
@@ -30,13 +30,15 @@ def profile_limits(
         return float(profile_height(fit.deviance[0], seen, missing))
 
     reach = 1.5 * (seen + unseen) - seen
-    peak = minimize_scalar(
+    peak = scipy.optimize.minimize_scalar(
         lambda x: -height(x), bounds=(0, reach), method="bounded", options={"xatol": 1e-4 * unseen + 1e-6}
     )
     level = -peak.fun - DROP
 
     def limit(low: float, high: float) -> float:
-        return seen + float(brentq(lambda x: height(x) - level, low, high, xtol=1e-6, rtol=1e-7))
+        return seen + float(
+            scipy.optimize.brentq(lambda x: height(x) - level, low, high, xtol=1e-6, rtol=1e-7)
+        )
 
     lower, far = limit(0, peak.x) if height(0) < level else seen, reach
     while height(far) > level:
