@@ -10,6 +10,7 @@ from types import ModuleType
 from typing import Any
 
 MOVED = {
+    "kpsize_core.display.study": "kpsize_core.studies.study",
     "kpsize_core.running.bundle": "kpsize_core.delivery.bundle",
     "kpsize_core.running.cli": "kpsize_core.cli",
     "kpsize_core.running.collect": "kpsize_core.workshop.collect",

@@ -10,8 +10,8 @@ import pytest
 from scipy import stats
 
 import kpsize_core as kp
-from kpsize_core.methods import consensus_report as report
 from kpsize_core.methods.consensus_field import FILE, FieldSpread, field_spread
+from kpsize_core.studies import consensus as report
 
 ROOT = Path(__file__).parents[1]
 MIXED = pd.DataFrame(

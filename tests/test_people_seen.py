@@ -7,7 +7,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import kpsize_core as kp
-from kpsize_core.models.sites.multipliers import HIDDEN, plain_multipliers
 
 CELLS = st.integers(0, 40) | st.integers(0, 4000)
 SEEDS = range(6)
@@ -122,23 +121,3 @@ def test_rounds(seed):
     for period, found, new in zip("abc", positive.cumsum(), positive, strict=True):
         holds(fit[f"infected:{period}"], found)
         holds(fit[f"population:{period}"], found + 400 - new)
-
-
-def test_plain_multipliers_beside_the_model_of_sites():
-    columns = ["site", "survey_size", "source", "source_total", "overlap", "pool"]
-    rows = [
-        ("A", 100, "clinic", 200, 40, None),
-        ("A", 100, "event", 30, 3, None),
-        ("B", 80, "clinic", 20, 0, None),
-        ("A", 100, "objects", 300, 30, "both"),
-        ("B", 80, "objects", 300, 15, "both"),
-    ]
-    table = pd.DataFrame(rows, columns=columns).assign(population=20_000)
-    fit = kp.sites(table, draws=300)
-    clinic, event, unmatched, pooled = plain_multipliers(fit, table, hide_below=5)
-    assert (clinic["plain multiplier"].value, clinic["model"]) == (500, fit["size:A"])
-    assert (event["plain multiplier"], unmatched["plain multiplier"]) == (HIDDEN, "none")
-    assert (pooled["site"], pooled["plain multiplier"].value) == ("A + B", 1200)
-    assert pooled["model"].value == pytest.approx(fit.value)
-    assert plain_multipliers(fit, table)[1]["plain multiplier"].value == 1000
-    assert plain_multipliers(fit, table, hide_below=20)[3]["plain multiplier"] == HIDDEN

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import kpsize_core as kp
 import kpsize_core.display as show
-from kpsize_core.display import study as study_module
+from kpsize_core.studies import study as study_module
 from kpsize_core.tables.layouts import LAYOUTS
 from kpsize_core.tables.reader import examine_table
 from kpsize_core.tables.reading.settings import Settings

@@ -9,7 +9,7 @@ import pytest
 
 import kpsize_core as kp
 import kpsize_core.display as show
-from kpsize_core.display import study as study_module
+from kpsize_core.studies import study as study_module
 from kpsize_core.tables.writing import write_csv, write_xlsx
 
 FILE = {"name": "mine.csv", "type": "text/csv", "size": 0, "last_modified": datetime.datetime(2024, 1, 1)}

@@ -9,9 +9,9 @@ if TYPE_CHECKING:
     from kpsize_core.display.plots import bars, compare, curves, drivers
     from kpsize_core.display.posteriors import boxes, histograms, pairs, traces
     from kpsize_core.display.results import results
-    from kpsize_core.display.study import Study
     from kpsize_core.display.view import estimates, table, text, together, warning
     from kpsize_core.display.widgets import sliders
+    from kpsize_core.studies.study import Study  # saved notebooks ask for it here
 
 __all__ = [
     "Study",

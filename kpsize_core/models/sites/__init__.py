@@ -2,5 +2,4 @@
 
 exact.py computes the posterior on the grids of grids.py and shares.py, with pools.py for totals that
 span sites. gibbs.py is the paper's sampler. fit.py chooses between them and reports.
-multipliers.py gives each source's plain multiplier, for comparison.
 """

@@ -1,4 +1,4 @@
-"""What a report sets beside a consensus."""
+"""your_data/consensus: one estimate from several studies of the same population."""
 
 from dataclasses import replace
 
@@ -9,9 +9,56 @@ from kpsize_core.methods.consensus import SPREADS, Spread, consensus
 from kpsize_core.methods.consensus_field import field_spread, learned
 from kpsize_core.methods.consensus_model import SHARED_BY_A_SURVEY
 from kpsize_core.methods.consensus_table import has_limits, labelled_estimates, shared_surveys
+from kpsize_core.studies.findings import (
+    ESTIMATE,
+    SENSITIVITY,
+    Comparison,
+    Estimates,
+    Findings,
+    Notice,
+    headline,
+    sensitivity,
+)
 
+TWO_WAYS, METHOD_DIFFERENCES = "Two ways to combine them", "How methods differ on average"
 Prior = tuple[float, float] | None
 _TITLES = {"field": "Consensus, with the spread seen in the field", "triangulator": "The Triangulator"}
+
+
+def analyse(
+    table: pd.DataFrame, *, spread: Spread = "field", prior_median: float = 0, prior_q75: float = 0
+) -> Findings:
+    prior = (prior_median, prior_q75) if prior_median or prior_q75 else None
+    fit, both = consensus(table, spread=spread, prior=prior), both_spreads(table, prior)
+    figure = Comparison(each_estimate(fit) | both, "The studies, widened by design confidence", log=True)
+    two_ways = (
+        "The Triangulator expects studies to agree within their intervals. Real estimates of one population seldom do, "
+        "so its interval is usually too narrow. The spread seen in the field allows for that. The Triangulator cannot "
+        "use an estimate with no limits, and gives no figure if none has them."
+    )
+    differences = (
+        "These figures come from published estimates in sub-Saharan Africa, and not from your data. A ratio of 0.5 "
+        "means half of what other methods gave for the same place. Mapping runs low, as it misses people who stay away "
+        "from venues. But the ratios vary widely between countries, and often compare different years, so the "
+        "consensus does not correct for them."
+    )
+    common_bias = Notice(
+        "A bias that is common to all methods cannot be seen. If they all miss the same hidden people, "
+        "they will agree with each other, and the consensus will be too low."
+    )
+    ratios = Estimates(method_differences(), "method", "Ratio to the other methods.")
+    one_study = "If leaving out one study moves the answer far, the consensus is really that study."
+    return Findings(
+        {"size": fit},
+        {
+            ESTIMATE: headline(fit, 0, figure),
+            TWO_WAYS: [two_ways, Estimates(both, "analysis")],
+            METHOD_DIFFERENCES: [differences, ratios, common_bias],
+            SENSITIVITY: sensitivity(other_analyses(table, spread, prior), one_study),
+        },
+        methods_paragraph(spread, prior),
+        cite=[fit],
+    )
 
 
 def each_estimate(fit: Estimate) -> dict[str, Estimate]:

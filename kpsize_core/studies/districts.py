@@ -1,5 +1,6 @@
-"""What a report sets beside a fitted district model."""
+"""your_data/districts: a national total when only some districts have data."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -10,10 +11,71 @@ from kpsize_core.errors import DataError
 from kpsize_core.estimate import Estimate
 from kpsize_core.models.districts.fit import districts
 from kpsize_core.models.districts.national import DistrictPriors
+from kpsize_core.studies.findings import (
+    ESTIMATE,
+    SENSITIVITY,
+    Estimates,
+    Findings,
+    Histogram,
+    Places,
+    headline,
+    parts_of,
+    sensitivity,
+)
+from kpsize_core.tables.cells import column_name
 
+BY_REGION, BY_DISTRICT, SOURCES = "By region", "By district", "What the model learnt about the sources"
 _DRAWS = 1000
 _MORE_OVERLAP = 1.2
 _FACTOR_OF_TWO = 0.35  # half the log of 2, so that two SDs span it
+
+
+def analyse(
+    table: pd.DataFrame,
+    *,
+    covariates: Sequence[str] = (),
+    rho: float = 1,
+    priors: str = "recommended",
+    draws: int = 3000,
+    seed: int = 1,
+) -> Findings:
+    spelt = [column_name(name) for name in covariates]
+    fit = districts(
+        table, rho=rho, covariates=spelt, priors=DistrictPriors.named(priors), draws=draws, seed=seed
+    )
+    measured = f"The districts that have data hold {fit['total_with_data']}. The rest is prediction."
+    figure = Histogram("People in all districts", fit, "The totals that fit the data")
+    sizes, regions = fit.group("size"), fit.group("region_size")
+    by_region = Places(regions, "region", {"share": fit.group("region_prevalence")})
+    basis = {
+        name: "predicted" if "predicted" in size.method else "local data" for name, size in sizes.items()
+    }
+    visible_people = "People who are easy to find tend to be on both lists, which makes an estimate too low."
+    return Findings(
+        parts_of(fit, "total", "size:", "region_size:"),
+        {
+            ESTIMATE: headline(fit, table["population"].sum(), measured, figure),
+            BY_REGION: [by_region if regions else "No regions were given."],
+            BY_DISTRICT: [Places(sizes, "district", {"share": fit.group("prevalence"), "basis": basis})],
+            SOURCES: [Estimates(_about_sources(fit), "quantity")],
+            SENSITIVITY: sensitivity(other_analyses(fit, table), visible_people),
+        },
+        methods_paragraph(fit),
+        cite=[fit],
+    )
+
+
+def _about_sources(fit: Estimate) -> dict[str, Estimate]:
+    titles = {
+        "mean_inclusion": "Share that {} reaches, in an average district",
+        "guess_bias": "Log of guess over truth, for {}",
+        "effect": "Effect of one SD of {} on the log odds",
+    }
+    return {
+        title.format(name): part
+        for family, title in titles.items()
+        for name, part in fit.group(family).items()
+    }
 
 
 def other_analyses(fit: Estimate, table: pd.DataFrame) -> dict[str, Estimate]:

@@ -1,4 +1,4 @@
-"""A table of benchmarks, row by row."""
+"""your_data/multipliers: one estimate for each service, event or object."""
 
 from typing import Any
 
@@ -7,8 +7,40 @@ import pandas as pd
 from kpsize_core.errors import DataError
 from kpsize_core.estimate import Estimate
 from kpsize_core.methods.multiplier import multiplier
+from kpsize_core.studies.findings import (
+    SENSITIVITY,
+    Block,
+    Comparison,
+    Findings,
+    Notice,
+    Share,
+    sensitivity,
+)
 
+ESTIMATES = "The estimates"
 _WITHOUT_REPEATS = 0.9
+
+
+def analyse(table: pd.DataFrame) -> Findings:
+    sizes, notes = each_multiplier(table)
+    shown: list[Block] = [*map(Notice, notes), Comparison(sizes, "One estimate for each benchmark")]
+    shown.append("Do not average these. To combine benchmarks from one survey, use your_data/sites.")
+    for name, size in sizes.items():
+        shown += [f"**{name}**", size, Share(size)]
+    unseen_bias = (
+        "A survey that favours a service's users makes that estimate too low, and no interval shows it."
+    )
+    others = other_analyses(table[table["name"].isin(sizes)])
+    return Findings(
+        {f"size:{name}": size for name, size in sizes.items()},
+        {ESTIMATES: shown, SENSITIVITY: sensitivity(others, unseen_bias)},
+        "We divided each benchmark by the share of survey respondents who said that they were in it. The 95% confidence "
+        "intervals invert Wilson's limits for that share, at the survey's size divided by its design effect. Where the "
+        "survey gave its own limits for a weighted share, they invert those. No lower limit is left below the number "
+        "of different people who were seen.",
+        cite=list(sizes.values()),
+        notes=notes,
+    )
 
 
 def _estimate(row: pd.Series, more_design_effect: float = 1, benchmark_share: float = 1) -> Estimate:

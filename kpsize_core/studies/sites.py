@@ -1,0 +1,153 @@
+"""your_data/sites: one size for each site, from a survey and any number of multipliers."""
+
+from functools import partial
+from typing import Any, Literal
+
+import pandas as pd
+
+from kpsize_core.estimate import Estimate
+from kpsize_core.methods.multiplier import multiplier
+from kpsize_core.models.sites.data import Sites
+from kpsize_core.models.sites.fit import sites
+from kpsize_core.models.sites.studies import predictive_check
+from kpsize_core.studies.findings import (
+    ESTIMATE,
+    SENSITIVITY,
+    Block,
+    Findings,
+    Guarded,
+    Notice,
+    Places,
+    Rows,
+    headline,
+    parts_of,
+    sensitivity,
+    those_that_work,
+)
+
+BY_SITE, EACH_SOURCE, AGREEMENT = "Site by site", "Each source on its own", "Do the sources agree?"
+SizePrior = Literal["hierarchy", "1/N"]
+_MOST_SOURCES_CHECKED = 10  # the check's table doubles with each source
+_MORE_OVERLAP = 1.1
+_ABOUT_MULTIPLIERS = """
+A plain multiplier is one source's total, divided by the share of the survey that it reached. The model uses all
+of a site's sources together. If one multiplier is far from the others, check that source.
+
+- A pooled total has no multiplier for any one site. Its row adds up the surveys and overlaps of its sites,
+  which is fair only if the source, or else the survey, reached the same share of people at each.
+- A source with no overlap has no multiplier. The model still uses it, as a sign that the population is large.
+"""
+
+
+def analyse(table: pd.DataFrame, *, size_prior: SizePrior = "hierarchy", seed: int = 1) -> Findings:
+    fit = sites(table, size_prior=size_prior, seed=seed)
+    population = table.groupby("site")["population"].first().sum()
+    kinds = "The multipliers have confidence intervals, and the model has credible intervals."
+    forgetting = "If respondents forget a source, the true overlaps are higher and the size is lower."
+    computed = "summed exactly on a grid"
+    if "rhat" in fit.diagnostics:
+        computed = f"drawn by Gibbs sampling in 8 chains (R-hat {fit.diagnostics['rhat']:.2f})"
+    return Findings(
+        parts_of(fit, "total", "size:"),
+        {
+            ESTIMATE: headline(fit, population, "This is the total of the surveyed sites only."),
+            BY_SITE: _by_site(fit),
+            EACH_SOURCE: [_ABOUT_MULTIPLIERS, Rows(plain_multipliers(fit, table), kinds)],
+            AGREEMENT: _agreement(fit, table, seed),
+            SENSITIVITY: sensitivity(
+                {"As reported": fit, **_other_analyses(table, size_prior, seed)}, forgetting
+            ),
+        },
+        "We used the Bayesian multiplier method of Datta et al. (2020), with uniform priors on the reach of each source "
+        f'and the size prior "{size_prior}". The posterior was {computed}. Estimates are posterior means with 95% '
+        "credible intervals.",
+        cite=[fit],
+    )
+
+
+def _by_site(fit: Estimate) -> list[Block]:
+    beside = {"share": fit.group("share"), "reach of the survey": fit.group("survey_inclusion")}
+    blocks: list[Block] = [Places(fit.group("size"), "site", beside)]
+    if "new_share" in fit.parts and not fit["new_share"].warnings:
+        blocks.append(
+            f"An unsurveyed area that is like these sites would have a share of {fit['new_share']}."
+        )
+    return blocks
+
+
+def _agreement(fit: Estimate, table: pd.DataFrame, seed: int) -> list[Block]:
+    if table.groupby("site").size().max() > _MOST_SOURCES_CHECKED:
+        return [f"This was not checked, as a site has more than {_MOST_SOURCES_CHECKED} sources."]
+    verdict: Block = "No site's sources were found to disagree by more than chance explains."
+    if odd := [site for site, p_value in predictive_check(fit, table, seed).items() if p_value < 0.05]:
+        verdict = Notice(
+            f"At {', '.join(odd)} the sources disagree by more than chance explains. Check their definitions."
+        )
+    blind_spot = "This check cannot tell whether all the sources find the same visible people, which would make the estimate too low."
+    return [verdict, blind_spot]
+
+
+def _other_analyses(table: pd.DataFrame, size_prior: SizePrior, seed: int) -> dict[str, Estimate]:
+    other: SizePrior = "1/N" if size_prior == "hierarchy" else "hierarchy"
+    most = table[["survey_size", "source_total"]].min(axis=1)
+    remembered = table.assign(overlap=(_MORE_OVERLAP * table["overlap"]).round().clip(upper=most))
+    refit = partial(sites, size_prior=size_prior, seed=seed)
+    return those_that_work(
+        {
+            f"With the size prior {other}": partial(refit, table, size_prior=other),
+            "Sources expected to reach few, Beta(1, 5)": partial(refit, table, inclusion_prior=(1, 5)),
+            "True overlaps a tenth higher": partial(refit, remembered),
+        }
+    )
+
+
+def plain_multipliers(fit: Estimate, table: pd.DataFrame) -> list[dict[str, Any]]:
+    """A row for each source total: source_total × survey_size / overlap, and the model's size for the same sites.
+
+    A pooled total belongs to no one site, so its sites' surveys and overlaps are added up.
+    """
+    data = Sites(table)
+    groups = [list(rows) for rows, _ in data.pools]
+    groups += [[row] for row in range(len(data.table)) if not data.pooled[row]]
+    found = []
+    for rows in sorted(groups, key=lambda rows: (len(rows) > 1, list(data.site[rows]), rows)):
+        own = data.table.iloc[rows]
+        plain, note = _plain(own, fit.label)
+        model = _model(fit, list(own["site"]))
+        counts = own[["source_total", "survey_size", "overlap"]].to_numpy().ravel().tolist()
+        found.append(
+            {
+                "site": " + ".join(own["site"]),
+                "source": own["source"].iloc[0],
+                "plain multiplier": Guarded(plain, counts),
+                "model": Guarded(model, size=model),
+                "note": note,
+            }
+        )
+    return found
+
+
+def _plain(rows: pd.DataFrame, label: str) -> tuple[Estimate | str, str]:
+    if not rows["overlap"].any():
+        return "none", "With no overlap there is no multiplier."
+    result = multiplier(rows["source_total"].iloc[0], rows["survey_size"].sum(), rows["overlap"].sum())
+    notes = ["One total covers these sites."] if len(rows) > 1 else []
+    if result.warnings:
+        notes.append("The overlap is small, so this is unstable.")
+    return result.labelled(label), " ".join(notes)
+
+
+def _model(fit: Estimate, names: list[str]) -> Estimate:
+    sizes = [fit[f"size:{site}"] for site in names]
+    if len(sizes) == 1:
+        return sizes[0]
+    together = Estimate.from_draws(sum((size.draws for size in sizes[1:]), sizes[0].draws), fit.method)
+    return Estimate(
+        sum(size.value for size in sizes),
+        together.lower,
+        together.upper,
+        "credible",
+        fit.method,
+        label=fit.label,
+        seen=sum(size.seen for size in sizes),
+    )
