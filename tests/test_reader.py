@@ -163,12 +163,15 @@ def test_a_totals_row_is_no_district_whatever_it_is_called(label):
     assert len(table) == 64 and "row 66" in table.attrs["notes"][0]
 
 
-def test_a_misspelt_column_is_a_question():
+def test_a_misspelt_source_is_pointed_out_and_the_only_one_is_a_question():
     content = "district,population,cont_clinic,count_a,country_code\nA,100,5,7,250\n"
-    with pytest.raises(kp.DataError, match="'cont_clinic' would be ignored. Did you mean 'count_clinic'"):
-        read(content, "districts")
+    assert read(content, "districts").attrs["near_misses"] == [
+        "The column 'cont_clinic' was ignored. Did you mean 'count_clinic'?"
+    ]
     table = read(content, "districts", columns="count_clinic: cont_clinic")
     assert table["count_clinic"].tolist() == [5] and table.attrs["ignored"] == ["country_code"]
+    with pytest.raises(kp.DataError, match="'cont_clinic' would be ignored. Did you mean 'count_clinic'"):
+        read("district,population,cont_clinic\nA,100,5\n", "districts")
 
 
 def test_a_name_in_two_spellings_is_one_name():

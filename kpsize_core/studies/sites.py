@@ -83,7 +83,10 @@ def _agreement(fit: Estimate, table: pd.DataFrame, seed: int) -> list[Block]:
         verdict = Notice(
             f"At {', '.join(odd)} the sources disagree by more than chance explains. Check their definitions."
         )
-    blind_spot = "This check cannot tell whether all the sources find the same visible people, which would make the estimate too low."
+    blind_spot = (
+        "This check cannot tell whether all the sources find the same visible people, "
+        "which would make the estimate too low."
+    )
     return [verdict, blind_spot]
 
 

@@ -122,7 +122,7 @@ def examine_table(path: str | Path, kind: str, settings: Settings, content: byte
         },
         "notes": [*draft.warnings, *draft.notes],
         "warnings": draft.warnings,
-        "near_misses": [],
+        "near_misses": draft.near_misses,
     }
     return Reading(source, settings, table, (), "", every_role, draft.warnings)
 

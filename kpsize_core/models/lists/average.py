@@ -16,6 +16,10 @@ from kpsize_core.models.lists.posterior import SHAPES, Models
 from kpsize_core.rounding import plain
 
 METHOD = "Average over models"
+FITS_BADLY = (
+    "Every model that can be checked fits these data badly, so the truth may lie outside even this interval. "
+    "Look for false matches, and for lists that share their staff or their places. Confirm by another method."
+)
 _STRENGTHS = (np.arange(20) + 0.5) / 20  # the quantiles of η at which each model is summed
 _BETWEEN_SHAPES = 0.2  # the true shape is none of the four exactly: this is the SD that it adds to γ, over η
 _GRID = 400
@@ -168,11 +172,7 @@ def _findings(links: pd.DataFrame, unequal: float) -> list[str]:
 def _warnings(data: Histories, lower: float, upper: float, unequal: float, fit_p: float) -> list[Caution]:
     found = []
     if fit_p < _BAD_FIT:
-        text = (
-            "Every model that can be checked fits these data badly, so the truth may lie outside even this interval. "
-            "Look for false matches, and for lists that share their staff or their places. Confirm by another method."
-        )
-        found.append(Caution(text, "model"))
+        found.append(Caution(FITS_BADLY, "model"))
     if unequal > _CLEARLY_UNEQUAL:
         text = (
             "The lists overlap as they would if some people were much easier to find than others. Models that fit "

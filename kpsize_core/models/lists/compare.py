@@ -8,6 +8,7 @@ from kpsize_core.errors import DataError
 from kpsize_core.estimate import Caution, Estimate
 from kpsize_core.methods.chains import carry
 from kpsize_core.methods.histories import Histories
+from kpsize_core.models.lists.average import FITS_BADLY
 from kpsize_core.models.lists.candidates import RECOMMENDED, Candidate, candidates, chosen_candidate
 from kpsize_core.models.progress import progress
 from kpsize_core.rounding import plain
@@ -77,9 +78,14 @@ def _compare(table: pd.DataFrame, plan: _Plan) -> Estimate:
         try:
             found[candidate.name] = replace(candidate.fit(table), seen=data.seen)
         except DataError as error:
-            if candidate == plan.headline:
+            if candidate in (plan.headline, plan.recommended):
                 raise
             refused[candidate.name] = str(error)
+    misfit = [w for w in found[plan.recommended.name].warnings if w == FITS_BADLY]
+    for name in (
+        name for name in found if name == "Average over graphs" and misfit
+    ):  # it has no test of its own
+        found[name] = replace(found[name], warnings=[*found[name].warnings, *misfit])
     best = found[plan.headline.name]
     if not best.has_converged:
         raise DataError(
@@ -124,7 +130,7 @@ def _disagreement(best: Estimate, found: dict[str, Estimate]) -> list[Caution]:
 
 def _against(chosen: Estimate, recommended: Estimate) -> list[Caution]:
     """What the recommended method knows that the chosen one does not."""
-    doubts = [w for w in recommended.warnings if w.startswith("Every model")]
+    doubts = [w for w in recommended.warnings if w == FITS_BADLY and w not in chosen.warnings]
     narrower = chosen.upper is not None and not chosen.covers(recommended.upper or chosen.upper)
     if not chosen.covers(recommended.value) or (narrower and recommended.warnings):
         text = f"The recommended method, which assumes less, gives {recommended}."

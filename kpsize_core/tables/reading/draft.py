@@ -76,6 +76,7 @@ class Draft:
         self.doubts: list[Doubt] = []
         self.warnings: list[str] = list(found.sheet.guesses)
         self.notes: list[str] = []
+        self.near_misses: list[str] = []
         self.roles: dict[Heading, str] = {}
         self.kept = settings.rows("keep_rows")
         self.blank_codes = (

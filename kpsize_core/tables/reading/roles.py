@@ -162,7 +162,11 @@ def ask_about_unused_columns(draft: Draft) -> None:
             continue
         ignore = choice("No, leave it out", columns=f"{IGNORED}: {heading.name}")
         role = _misspelt_role(draft, heading)
-        if role and _could_be(draft, heading, role):
+        if role and _is_one_source_of_several(draft, role):
+            setting = draft.settings.answered({"columns": f"{role}: {heading.name}"}).columns
+            draft.near_misses.append(f"The column '{heading.name}' was ignored. Did you mean '{role}'?")
+            draft.warnings.append(f'{draft.near_misses[-1]} To use it, set columns = "{setting}".')
+        elif role and _could_be(draft, heading, role):
             draft.ask(
                 f"The column {heading} would be ignored. Did you mean '{role}'?",
                 choice("Yes", columns=f"{role}: {heading.name}"),
@@ -182,6 +186,12 @@ def ask_about_unused_columns(draft: Draft) -> None:
                 choice("Guesses at the whole size", columns=f"guess_{heading.name}: {heading.name}"),
                 ignore,
             )
+
+
+def _is_one_source_of_several(draft: Draft, role: str) -> bool:
+    """Without one count or guess among several, the estimate is still sound, and only rests on less."""
+    sources = ("count_", "guess_")
+    return role.startswith(sources) and any(other.startswith(sources) for other in draft.roles.values())
 
 
 def _misspelt_role(draft: Draft, heading: Heading) -> str | None:
