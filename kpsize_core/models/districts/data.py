@@ -1,6 +1,7 @@
 """A checked table of districts as arrays."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,12 +12,27 @@ from kpsize_core.tables.layouts import overlap_pair, sources_of
 from kpsize_core.tables.problems import Problems
 
 
+class Overlap(NamedTuple):
+    """The people on `both` of two counted sources. `district` is a position among the districts with data."""
+
+    district: int
+    first: int
+    second: int
+    both: float
+
+
+class SharedLists(NamedTuple):
+    """Whether some district has a list in two overlaps, and whether some has a ring of overlaps."""
+
+    in_two_overlaps: bool
+    ring: bool
+
+
 class Districts:
     """`population`, `counts`, `guesses`, `seen` and `least` cover the districts with data, at positions `known`.
 
     `seen` is the different people that the counts prove. `least` is the same, but at least 1 beside a guess.
     `counts` and `guesses` have a row for each source, with NaN where it was not collected.
-    Each of `overlaps` is (district, first source, second source, people on both).
     """
 
     def __init__(self, table: pd.DataFrame, covariates: Sequence[str] = ()) -> None:
@@ -37,17 +53,22 @@ class Districts:
         self.all_populations = table["population"].to_numpy(float)
         self.population = self.all_populations[self.known]
 
-        self.overlaps: list[tuple[int, int, int, float]] = []
+        self.overlaps = self._overlaps(columns)
         self.seen = np.nan_to_num(self.counts).max(0, initial=0.0)
+        for at, first, second, both in self.overlaps:
+            self.seen[at] = max(self.seen[at], self.counts[[first, second], at].sum() - both)
+        self.least = np.maximum(self.seen, np.isfinite(self.guesses).any(0))
+        self.features = self._standardised(keep, derived)
+
+    def _overlaps(self, columns: list[str]) -> list[Overlap]:
+        found = []
         for name in columns:
             if pair := overlap_pair(name, self.counted):
                 first, second = (self.counted.index(source) for source in pair)
-                for at, both in enumerate(table[name].to_numpy()[self.known]):
+                for at, both in enumerate(self.table[name].to_numpy()[self.known]):
                     if np.isfinite(both):
-                        self.overlaps.append((at, first, second, both))
-                        self.seen[at] = max(self.seen[at], self.counts[[first, second], at].sum() - both)
-        self.least = np.maximum(self.seen, np.isfinite(self.guesses).any(0))
-        self.features = self._standardised(keep, derived)
+                        found.append(Overlap(at, first, second, both))
+        return found
 
     def _standardised(self, columns: list[str], density_from_area: bool) -> np.ndarray:
         """One row for each covariate, with mean 0 and SD 1 over the districts with data."""
@@ -68,12 +89,12 @@ class Districts:
         problems.raise_any()
         return np.array(rows).reshape(len(rows), len(self.table))
 
-    def shared_lists(self) -> tuple[bool, bool]:
-        """Whether some district has a list in two overlaps, and whether some has a ring of overlaps."""
+    def shared_lists(self) -> SharedLists:
+        """Follows the overlaps in turn, keeping the set of lists to which each (district, source) is joined."""
         joined: dict[tuple[int, int], set[tuple[int, int]]] = {}
         shared = ring = False
         for at, first, second, _ in self.overlaps:
             a, b = (joined.get((at, source), {(at, source)}) for source in (first, second))
             shared, ring = shared or len(a) + len(b) > 2, ring or a == b
             joined |= dict.fromkeys(a | b, a | b)
-        return shared, ring
+        return SharedLists(shared, ring)

@@ -1,22 +1,18 @@
 """Fit the district model, and report it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
 from kpsize_core.errors import DataError, require_number, require_whole
 from kpsize_core.estimate import Caution, Estimate
-from kpsize_core.models.diagnostics import pareto_k
 from kpsize_core.models.districts.data import Districts
-from kpsize_core.models.districts.national import DistrictPriors, National, starting_point
-from kpsize_core.models.districts.sizes import Likelihood
-from kpsize_core.models.importance import Learner, effective_draws, normalised, resample
-from kpsize_core.models.progress import progress
-from kpsize_core.rounding import Unit
+from kpsize_core.models.districts.national import DistrictPriors, National
+from kpsize_core.models.districts.sampler import WORST_TAIL, Draws, sample
 
 METHOD = "Hierarchical district model"
-_WORST_TAIL = 0.7
+_FEW_DISTRICTS = 5  # a judgement: fewer say little about how districts vary
 
 
 def districts(
@@ -35,7 +31,7 @@ def districts(
     is log-normal about the size. Two lists with an overlap are multinomial, with `rho` times as many on
     both as independence would give. `covariates` name columns that shift the log odds of prevalence;
     "density" is the log of population over area_km2. `priors` are the paper's unless given; for new data,
-    give `DistrictPriors.recommended()`.
+    give `DistrictPriors.recommended()`. The formulas are in models/districts/evidence.py and sampler.py.
 
     The fit goes on until it has `draws` effective draws, or warns at `max_proposals`. The value is the
     median. The parts are total, total_with_data, prevalence, prevalence_with_data, mean_prevalence,
@@ -47,31 +43,21 @@ def districts(
     require_whole("max_proposals", max_proposals, 1000)
     priors = priors or DistrictPriors()
     data = Districts(table, [covariates] if isinstance(covariates, str) else covariates)
-    if rho != 1 and data.shared_lists()[0]:
+    if rho != 1 and data.shared_lists().in_two_overlaps:
         raise DataError(
             "rho describes one pair of lists, but a district has a list in two overlaps. Keep one overlap."
         )
     rng = np.random.default_rng(require_whole("seed", seed))
-    points, sizes, chances, diagnostics = _sample(data, rho, priors, draws, max_proposals, rng)
-    parts = _parts(data, National(points, data, priors), sizes, chances, rng)
+    drawn = sample(data, rho, priors, draws, max_proposals, rng)
+    parts = _parts(data, National(drawn.points, data, priors), drawn, rng)
 
-    total = parts["total"].draws
-    # The median's standard error: the spread of the quantiles that lie one binomial error from it.
-    around = np.quantile(total, 0.5 + np.array([-0.5, 0.5]) / np.sqrt(diagnostics["effective_draws"]))
-    diagnostics["monte_carlo_error"] = float(around[1] - around[0]) / 2
-    pairs = "independent" if rho == 1 else f"dependent, with {rho:g} times the overlap that chance would give"
-    alike = f", once {', '.join(data.covariates)} is allowed for" if data.covariates else ""
+    total, diagnostics = parts["total"].draws, drawn.diagnostics
+    diagnostics["monte_carlo_error"] = _error_of_median(total, diagnostics["effective_draws"])
     result = Estimate.from_draws(
         total,
         METHOD,
         inputs={"rho": rho, "covariates": data.covariates, "priors": priors, "seed": seed},
-        assumptions=[
-            f"Districts without data are like those with data{alike}.",
-            f"Lists with an overlap are {pairs}.",
-            "Each count holds only members of the population, once each.",
-            "Guesses from one source share one bias, whatever the district.",
-            f"The priors are as stated, with a + b of each Beta cut off at {priors.max_concentration:,.0f}.",
-        ],
+        assumptions=_assumptions(data, rho, priors),
         warnings=_warnings(data, rho, diagnostics, draws),
         working=[
             f"Districts: {len(data.table)}, of which {len(data.known)} have data. Overlaps: {len(data.overlaps)}.",
@@ -85,117 +71,125 @@ def districts(
     return result.finished("total", data.table.attrs.get("label", ""))
 
 
-def _sample(
-    data: Districts, rho: float, priors: DistrictPriors, wanted: int, most: int, rng: np.random.Generator
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, dict[str, float]]:
-    """Equally weighted national parameters, sizes and paired probabilities, with their diagnostics."""
-    likelihood = Likelihood(data, rho)
-    chunk = max(16, 6000 // len(data.known))  # small enough to stay in the processor's cache
-
-    def evaluate(points: np.ndarray) -> list[np.ndarray]:
-        pieces = []
-        for start in range(0, len(points), chunk):
-            national = National(points[start : start + chunk], data, priors)
-            log_likelihood, sizes, chances = likelihood(national, rng)
-            pieces.append((np.nan_to_num(log_likelihood + national.log_prior, nan=-np.inf), sizes, chances))
-        return [np.concatenate(piece, axis=-1) for piece in zip(*pieces, strict=True)]
-
-    learner = Learner(*starting_point(data, priors), rng)
-    batches: list[list[np.ndarray]] = []
-    batch_size = min(most, max(1500, wanted // 2))
-    with progress(wanted, "Fitting districts") as bar:
-        learner.warm_up(lambda points: evaluate(points)[0], lambda: bar.update(0))
-        for proposals in range(batch_size, most + batch_size, batch_size):
-            points = learner.proposal.draw(batch_size, rng)
-            log_target, sizes, chances = evaluate(points)
-            batches.append([log_target - learner.proposal.log_density(points), points.T, sizes, chances])
-            # Batches from a poor early proposal can do more harm than good, so the best run of recent ones is kept.
-            scores = [
-                effective_draws(np.concatenate([b[0] for b in batches[i:]]))
-                for i in range(min(len(batches), 4))
-            ]
-            batches = batches[int(np.argmax(scores)) :]
-            log_weights = np.concatenate([batch[0] for batch in batches])
-            bar.update(min(wanted, int(max(scores))) - bar.n)
-            if max(scores) >= wanted or proposals >= most:
-                picks = resample(normalised(log_weights), 3 * wanted, rng)
-                effective = len(picks) ** 2 / float((np.bincount(picks) ** 2).sum())
-                tail = pareto_k(log_weights)
-                if effective >= wanted and (tail <= _WORST_TAIL or max(scores) >= 5 * wanted):
-                    break
-            learner.learn(points, log_target)
-    points, sizes, chances = (np.concatenate([b[i] for b in batches], axis=-1)[..., picks] for i in (1, 2, 3))
-    return points.T, sizes, chances, {"effective_draws": effective, "pareto_k": tail, "proposals": proposals}
+def _error_of_median(draws: np.ndarray, effective: float) -> float:
+    """Half the gap between the quantiles that lie one binomial standard error, ½ / √draws, from the median."""
+    below, above = np.quantile(draws, 0.5 + np.array([-0.5, 0.5]) / np.sqrt(effective))
+    return float(above - below) / 2
 
 
 def _parts(
-    data: Districts,
-    national: National,
-    known_sizes: np.ndarray,
-    chances: np.ndarray,
-    rng: np.random.Generator,
+    data: Districts, national: National, drawn: Draws, rng: np.random.Generator
 ) -> dict[str, Estimate]:
-    everyone, names = data.all_populations, data.table["district"].to_numpy()
-    a, b = (np.broadcast_to(x, (len(names), x.shape[1])) for x in national.prevalence(data.features))
+    sizes, rates = _every_district(data, national, drawn.sizes, rng)
+    return {
+        **dict(_place_parts(data, sizes, rates)),
+        "mean_prevalence": _share(national.mean[0]),
+        **dict(_source_parts(data, national, drawn, rng)),
+        **dict(_guess_and_effect_parts(data, national)),
+    }
+
+
+def _every_district(
+    data: Districts, national: National, known_sizes: np.ndarray, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """Draws of each district's size and prevalence.
+
+    With data, the prevalence is Beta(a + size, b + population − size): step 2d of section 2.2. Without, it is
+    Beta(a, b), and the size is binomial, as at the end of that section.
+    """
+    count, known = len(data.table), data.known
+    a, b = (np.broadcast_to(x, (count, x.shape[1])) for x in national.prevalence(data.features))
     sizes, rates = np.empty(a.shape, np.int32), np.empty(a.shape, np.float32)
-    sizes[data.known] = known_sizes
-    rates[data.known] = rng.beta(
-        a[data.known] + known_sizes, b[data.known] + data.population[:, None] - known_sizes
-    )
-    unknown = np.setdiff1d(np.arange(len(names)), data.known)
+    sizes[known] = known_sizes
+    rates[known] = rng.beta(a[known] + known_sizes, b[known] + data.population[:, None] - known_sizes)
+    unknown = np.setdiff1d(np.arange(count), known)
     rates[unknown] = rng.beta(a[unknown], b[unknown])
-    sizes[unknown] = rng.binomial(everyone[unknown, None].astype(int), rates[unknown])
+    sizes[unknown] = rng.binomial(data.all_populations[unknown, None].astype(int), rates[unknown])
+    return sizes, rates
 
-    seen = np.zeros(len(names))
+
+def _place_parts(data: Districts, sizes: np.ndarray, rates: np.ndarray) -> Iterator[tuple[str, Estimate]]:
+    """The size and prevalence of the country, of each region and of each district."""
+    seen = np.zeros(len(sizes))
     seen[data.known] = data.seen
-    parts: dict[str, Estimate] = {}
-
-    def add(
-        name: str, draws: np.ndarray, unit: Unit = "count", method: str = METHOD, seen: float = 0
-    ) -> None:
-        parts[name] = Estimate.from_draws(draws, method, unit=unit, seen=float(seen))
-
     for suffix, rows in (("", slice(None)), ("_with_data", data.known)):
-        add(f"total{suffix}", sizes[rows].sum(0), seen=seen.sum())
-        add(f"prevalence{suffix}", sizes[rows].sum(0) / everyone[rows].sum(), "share")
-    for region, rows in (data.table.groupby("region").indices if "region" in data.table else {}).items():
-        add(f"region_size:{region}", sizes[rows].sum(0), seen=seen[rows].sum())
-        add(f"region_prevalence:{region}", sizes[rows].sum(0) / everyone[rows].sum(), "share")
-    predicted = set(unknown)
-    for at, name in enumerate(names):
-        method = f"{METHOD}, predicted with no local data" if at in predicted else METHOD
-        add(f"size:{name}", sizes[at], method=method, seen=seen[at])
-        add(f"prevalence:{name}", rates[at], "share", method=method)
-    add("mean_prevalence", national.mean[0], "share")
+        total = sizes[rows].sum(0)
+        yield f"total{suffix}", _count(total, seen.sum())
+        yield f"prevalence{suffix}", _share(total / data.all_populations[rows].sum())
+    if "region" in data.table:
+        for region, rows in data.table.groupby("region").indices.items():
+            total = sizes[rows].sum(0)
+            yield f"region_size:{region}", _count(total, seen[rows].sum())
+            yield f"region_prevalence:{region}", _share(total / data.all_populations[rows].sum())
+    with_data = set(data.known)
+    for at, name in enumerate(data.table["district"]):
+        method = METHOD if at in with_data else f"{METHOD}, predicted with no local data"
+        yield f"size:{name}", _count(sizes[at], seen[at], method)
+        yield f"prevalence:{name}", _share(rates[at], method)
+
+
+def _source_parts(
+    data: Districts, national: National, drawn: Draws, rng: np.random.Generator
+) -> Iterator[tuple[str, Estimate]]:
+    """Each source's Beta, and its reach in each district: Beta(a + count, b + size − count), as in steps 2a to 2c."""
+    names = data.table["district"].to_numpy()[data.known]
     for source, label in enumerate(data.counted):
-        add(f"mean_inclusion:{label}", national.mean[1 + source], "share")
-        add(f"concentration:{label}", national.concentration[1 + source], "number")
+        yield f"mean_inclusion:{label}", _share(national.mean[1 + source])
+        yield f"concentration:{label}", _number(national.concentration[1 + source])
         a, b = national.inclusion(source)
         for at in np.flatnonzero(np.isfinite(data.counts[source])).tolist():
             y = data.counts[source, at]
-            paired = len(chances) and np.isfinite(chances[source, at, 0])
-            chance = chances[source, at] if paired else rng.beta(a + y, b + known_sizes[at] - y)
-            add(f"inclusion:{label}:{names[data.known[at]]}", chance, "share")
+            if len(drawn.chances) and np.isfinite(drawn.chances[source, at, 0]):
+                chance = drawn.chances[source, at]  # drawn already, as one of a dependent pair
+            else:
+                chance = rng.beta(a + y, b + drawn.sizes[at] - y)
+            yield f"inclusion:{label}:{names[at]}", _share(chance)
+
+
+def _guess_and_effect_parts(data: Districts, national: National) -> Iterator[tuple[str, Estimate]]:
     for family, labels, values in (
         ("guess_bias", data.guessed, national.bias),
         ("guess_sd", data.guessed, national.guess_sd),
         ("effect", data.covariates, national.effects),
     ):
         for label, draws in zip(labels, values, strict=True):
-            add(f"{family}:{label}", draws, "number")
-    return parts
+            yield f"{family}:{label}", _number(draws)
+
+
+def _count(draws: np.ndarray, seen: float, method: str = METHOD) -> Estimate:
+    return Estimate.from_draws(draws, method, unit="count", seen=float(seen))
+
+
+def _share(draws: np.ndarray, method: str = METHOD) -> Estimate:
+    return Estimate.from_draws(draws, method, unit="share", seen=0.0)
+
+
+def _number(draws: np.ndarray) -> Estimate:
+    return Estimate.from_draws(draws, METHOD, unit="number", seen=0.0)
+
+
+def _assumptions(data: Districts, rho: float, priors: DistrictPriors) -> list[str]:
+    pairs = "independent" if rho == 1 else f"dependent, with {rho:g} times the overlap that chance would give"
+    alike = f", once {', '.join(data.covariates)} is allowed for" if data.covariates else ""
+    return [
+        f"Districts without data are like those with data{alike}.",
+        f"Lists with an overlap are {pairs}.",
+        "Each count holds only members of the population, once each.",
+        "Guesses from one source share one bias, whatever the district.",
+        f"The priors are as stated, with a + b of each Beta cut off at {priors.max_concentration:,.0f}.",
+    ]
 
 
 def _warnings(data: Districts, rho: float, diagnostics: dict[str, float], wanted: int) -> list[Caution]:
     found = []
-    if diagnostics["effective_draws"] < wanted or diagnostics["pareto_k"] > _WORST_TAIL:
+    if diagnostics["effective_draws"] < wanted or diagnostics["pareto_k"] > WORST_TAIL:
         text = (
             f"The fit has not converged: {diagnostics['effective_draws']:,.0f} effective draws of the {wanted:,} "
-            f"wanted, and a Pareto k of {diagnostics['pareto_k']:.2f} (it should be at most {_WORST_TAIL}). "
+            f"wanted, and a Pareto k of {diagnostics['pareto_k']:.2f} (it should be at most {WORST_TAIL}). "
             "Raise max_proposals and draws, or leave out a source that few districts have."
         )
         found.append(Caution(text, "not converged"))
-    if not any(overlap[3] > 0 for overlap in data.overlaps):
+    if not any(overlap.both > 0 for overlap in data.overlaps):
         text = (
             "No overlap anchors the scale. A small population, well counted, fits about as well as a large one, "
             "poorly counted, so the priors and guesses set the answer. Measure the overlap of two lists somewhere."
@@ -203,12 +197,12 @@ def _warnings(data: Districts, rho: float, diagnostics: dict[str, float], wanted
         if rho != 1 and not data.overlaps:
             text += " Without one, rho changes nothing."
         found.append(Caution(text, "prior"))
-    if len(data.known) < min(5, len(data.table)):
+    if len(data.known) < min(_FEW_DISTRICTS, len(data.table)):
         text = (
             "Fewer than five districts have data, which says little about the others. Report those few alone."
         )
         found.append(Caution(text))
-    if data.shared_lists()[1]:
+    if data.shared_lists().ring:
         text = (
             "A district has overlaps between all of three or more lists. They are treated as separate evidence, "
             "which is close only for large counts. If you have whole histories, use your_data/lists there."

@@ -2,12 +2,30 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import expit, log_expit, logit, ndtr
 
 from kpsize_core.errors import DataError, require_choice, require_number, require_positive
 from kpsize_core.models.districts.data import Districts
+
+# Guards against overflow and the log of 0, far outside any plausible value.
+_MOST_LOG_SD, _MOST_SHIFT, _TINY = 12, 15, 1e-300
+
+# Tuning choices for the first proposal, which the warm-up soon leaves behind.
+_ROUGH_MULTIPLE = 2  # of the people seen, as a first guess at a size
+_HIGHEST_START = 0.9  # of any Beta's mean
+_LEAST_ROOM = 1.5  # a prevalence times the largest a + b must pass this, so that a can exceed 1
+_START_FLAT, _START_DECAYING = -0.8, 0.5  # the probit that gives a shape of a few, under each prior of a + b
+_SD_ODDS, _SD_PROBIT, _SD_BIAS, _SD_LOG_SD, _SD_EFFECT = 0.8, 1, 0.8, 0.5, 0.5
+
+
+class Shapes(NamedTuple):
+    """The two parameters of a Beta distribution (the paper's equation 2)."""
+
+    a: np.ndarray
+    b: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -69,6 +87,10 @@ class National:
     """A batch of national parameters. Every array ends in the batch's axis.
 
     Row 0 of `mean` and `concentration` (a + b) is prevalence, and the rest are the counted sources.
+
+    A point holds, in order: the logit of each Beta's mean; a probit for each a + b; each guesser's bias; the log
+    of each guesser's SD; and the covariates' effects. `log_prior` is the density of section 2.1's priors on
+    that scale, so each term includes its change of variable.
     """
 
     def __init__(self, points: np.ndarray, data: Districts, priors: DistrictPriors) -> None:
@@ -78,34 +100,35 @@ class National:
         )
         top = math.log(priors.max_concentration)
         odds = odds.clip(-top, top)
-        self.mean, self.guess_sd = expit(odds), np.exp(log_sd.clip(-12, 12))
+        self.mean, self.guess_sd = expit(odds), np.exp(log_sd.clip(-_MOST_LOG_SD, _MOST_LOG_SD))
         # The least shape sets the least concentration. `spread` is the probit of the prior's mass from there up.
         least = math.log(priors.least_shape) - log_expit(-np.abs(odds))
-        room = np.maximum(top - least, 1e-300)
+        room = np.maximum(top - least, _TINY)
         excess, mass = _above_least(ndtr(spread), room, priors.concentration_decay)
         self.concentration = np.exp(least + excess)
 
         shapes = np.array([priors.mean_prevalence] + [priors.mean_inclusion] * (betas - 1))
-        densities = [
-            shapes[:, :1] * log_expit(odds) + shapes[:, 1:] * log_expit(-odds) + np.log(mass) - spread**2 / 2,
-            -(((self.bias - priors.bias_mean) / priors.bias_sd) ** 2) / 2,
-            -priors.guess_freedom * (log_sd + (priors.guess_sd / self.guess_sd) ** 2 / 2),
-            -((self.effects / priors.effect_sd) ** 2) / 2,
-        ]
-        self.log_prior = sum(density.sum(0) for density in densities)
+        # A Beta(α, β) density times mean × (1 − mean), for the logit.
+        of_means = shapes[:, :1] * log_expit(odds) + shapes[:, 1:] * log_expit(-odds)
+        # A mean that leaves more room for a + b has more of the prior. Within that room the probit is normal.
+        of_betas = of_means + np.log(mass) - spread**2 / 2
+        of_biases = -(((self.bias - priors.bias_mean) / priors.bias_sd) ** 2) / 2
+        # The inverse gamma density of the variance times that variance, for the log.
+        of_sds = -priors.guess_freedom * (log_sd + (priors.guess_sd / self.guess_sd) ** 2 / 2)
+        of_effects = -((self.effects / priors.effect_sd) ** 2) / 2
+        self.log_prior = sum(density.sum(0) for density in (of_betas, of_biases, of_sds, of_effects))
 
-    def inclusion(self, source: int) -> tuple[np.ndarray, np.ndarray]:
+    def inclusion(self, source: int) -> Shapes:
         mean, concentration = self.mean[1 + source], self.concentration[1 + source]
-        return mean * concentration, (1 - mean) * concentration
+        return Shapes(mean * concentration, (1 - mean) * concentration)
 
-    def prevalence(self, features: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def prevalence(self, features: np.ndarray) -> Shapes:
         """(a, b) for each district with these covariates; a single row when there are none."""
-        mean = (
-            expit(logit(self.mean[0]) + (features.T @ self.effects).clip(-15, 15))
-            if len(features)
-            else self.mean[:1]
-        )
-        return mean * self.concentration[0], (1 - mean) * self.concentration[0]
+        mean = self.mean[:1]
+        if len(features):
+            shift = (features.T @ self.effects).clip(-_MOST_SHIFT, _MOST_SHIFT)
+            mean = expit(logit(self.mean[0]) + shift)
+        return Shapes(mean * self.concentration[0], (1 - mean) * self.concentration[0])
 
 
 def _above_least(level: np.ndarray, room: np.ndarray, decay: float) -> tuple[np.ndarray, np.ndarray]:
@@ -118,17 +141,17 @@ def _above_least(level: np.ndarray, room: np.ndarray, decay: float) -> tuple[np.
 
 def starting_point(data: Districts, priors: DistrictPriors) -> tuple[np.ndarray, np.ndarray]:
     """A rough centre for the search, and a generous spread about it."""
-    rough = np.maximum(2 * data.least, np.nan_to_num(data.guesses).max(0, initial=1))
-    share = float(np.clip(rough.sum() / data.population.sum(), 0, 0.9))
-    if share * priors.max_concentration < 1.5:
+    rough = np.maximum(_ROUGH_MULTIPLE * data.least, np.nan_to_num(data.guesses).max(0, initial=1))
+    share = float(np.clip(rough.sum() / data.population.sum(), 0, _HIGHEST_START))
+    if share * priors.max_concentration < _LEAST_ROOM:
         raise DataError(
             f"The counts are about {share:.1g} of the population, which is too rare for the prior. "
             "Check the population column, or raise max_concentration."
         )
     reach = [np.nansum(row) / rough[np.isfinite(row)].sum() for row in data.counts]
-    odds = logit(np.clip([share, *reach], 2 / priors.max_concentration, 0.9))
-    guessers, effects = len(data.guessed), len(data.covariates)
-    level = 0.5 if priors.concentration_decay else -0.8  # under either prior, a shape of a few
-    centre = [*odds, *[level] * len(odds), *[priors.bias_mean] * guessers, *[0] * guessers, *[0] * effects]
-    spread = [*[0.8] * len(odds), *[1] * len(odds), *[min(priors.bias_sd, 0.8)] * guessers, *[0.5] * guessers]
-    return np.array(centre), np.array(spread + [min(priors.effect_sd, 0.5)] * effects)
+    odds = logit(np.clip([share, *reach], 2 / priors.max_concentration, _HIGHEST_START))
+    betas, guessers, effects = len(odds), len(data.guessed), len(data.covariates)
+    probit = _START_DECAYING if priors.concentration_decay else _START_FLAT
+    centre = np.r_[odds, np.repeat([probit, priors.bias_mean, 0, 0], [betas, guessers, guessers, effects])]
+    sds = [_SD_ODDS, _SD_PROBIT, min(priors.bias_sd, _SD_BIAS), _SD_LOG_SD, min(priors.effect_sd, _SD_EFFECT)]
+    return centre, np.repeat(sds, [betas, betas, guessers, guessers, effects])

@@ -1,5 +1,7 @@
 """Questions to put to a fitted district model."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
@@ -11,7 +13,9 @@ from kpsize_core.models.districts.fit import districts
 from kpsize_core.models.districts.simulate import simulate_districts
 from kpsize_core.models.progress import progress
 
+# Each class's visibility, in the simulations of the paper's section 4.
 SCENARIOS = {"none": (1.0,), "strong": (0.4, 0.8, 1.2, 1.6), "one hidden class": (0.1, 1.0, 1.3, 1.6)}
+_STUDY_DRAWS = 300  # enough for a median, which is all that a replicate gives
 
 
 def independence_check(fit: Estimate, table: pd.DataFrame) -> dict[str, np.ndarray]:
@@ -45,7 +49,9 @@ def heterogeneity_study(fit: Estimate, table: pd.DataFrame, replicates: int, see
                     rng,
                     visibility=visibility,
                 )
-                errors.loc[replicate, name] = districts(made, draws=300, seed=seed).value / sizes.sum() - 1
+                errors.loc[replicate, name] = (
+                    districts(made, draws=_STUDY_DRAWS, seed=seed).value / sizes.sum() - 1
+                )
                 bar.update()
     return errors
 
@@ -68,34 +74,40 @@ def next_survey(fit: Estimate, table: pd.DataFrame, seed: int = 1) -> pd.DataFra
     ask how well those data predict the draw's total. Shares that differ by under 2% are tied.
     """
     data, rng = Districts(table), np.random.default_rng(seed)
-    pairs = sorted({(data.counted[first], data.counted[second]) for _, first, second, _ in data.overlaps})
-    rows = []
+    pairs = sorted({(data.counted[overlap.first], data.counted[overlap.second]) for overlap in data.overlaps})
+    total, rows = fit.draws.astype(float), []
     for district in data.table.to_dict("records"):
-        n = fit[f"size:{district['district']}"].draws.astype(np.int64)
-        counts = {}
-        signals: dict[str, np.ndarray] = {}
-        for source in data.counted:
-            if np.isfinite(seen := district[f"count_{source}"]):
-                counts[source] = np.full_like(n, seen)
-                continue
-            mean, total = (fit[f"{part}:{source}"].draws for part in ("mean_inclusion", "concentration"))
-            counts[source] = signals[f"count_{source}"] = rng.binomial(
-                n, rng.beta(mean * total, (1 - mean) * total)
-            )
-        for source in data.guessed:
-            if not np.isfinite(district[f"guess_{source}"]):
-                bias, sd = (fit[f"{part}:{source}"].draws for part in ("guess_bias", "guess_sd"))
-                signals[f"guess_{source}"] = n * rng.lognormal(bias, sd)
-        for first, second in pairs:
-            if not any(
-                np.isfinite(district.get(f"overlap_{a}_{b}", np.nan))
-                for a, b in ((first, second), (second, first))
-            ):
-                both = rng.hypergeometric(counts[first], n - counts[first], counts[second])
-                signals[f"overlap_{first}_{second}"] = (counts[first] + 1) * (counts[second] + 1) / (both + 1)
-        total = fit.draws.astype(float)
-        rows += [
-            (district["district"], name, explained_share(total, signal)) for name, signal in signals.items()
-        ]
+        for name, signal in _new_fieldwork(fit, data, district, pairs, rng).items():
+            rows.append((district["district"], name, explained_share(total, signal)))
     found = pd.DataFrame(rows, columns=["district", "fieldwork", "variance removed"])
     return found.sort_values("variance removed", ascending=False, kind="stable", ignore_index=True)
+
+
+def _new_fieldwork(
+    fit: Estimate,
+    data: Districts,
+    district: dict[str, Any],
+    pairs: list[tuple[str, str]],
+    rng: np.random.Generator,
+) -> dict[str, np.ndarray]:
+    """For each figure that the district lacks, what each draw would give. An overlap gives Chapman's ratio."""
+    n = fit[f"size:{district['district']}"].draws.astype(np.int64)
+    counts: dict[str, np.ndarray] = {}
+    signals: dict[str, np.ndarray] = {}
+    for source in data.counted:
+        if np.isfinite(seen := district[f"count_{source}"]):
+            counts[source] = np.full_like(n, seen)
+        else:
+            mean, concentration = fit[f"mean_inclusion:{source}"].draws, fit[f"concentration:{source}"].draws
+            reach = rng.beta(mean * concentration, (1 - mean) * concentration)
+            counts[source] = signals[f"count_{source}"] = rng.binomial(n, reach)
+    for source in data.guessed:
+        if not np.isfinite(district[f"guess_{source}"]):
+            bias, sd = fit[f"guess_bias:{source}"].draws, fit[f"guess_sd:{source}"].draws
+            signals[f"guess_{source}"] = n * rng.lognormal(bias, sd)
+    for first, second in pairs:
+        name, reversed_name = f"overlap_{first}_{second}", f"overlap_{second}_{first}"
+        if not np.isfinite([district.get(name, np.nan), district.get(reversed_name, np.nan)]).any():
+            both = rng.hypergeometric(counts[first], n - counts[first], counts[second])
+            signals[name] = (counts[first] + 1) * (counts[second] + 1) / (both + 1)
+    return signals
