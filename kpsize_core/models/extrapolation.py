@@ -43,10 +43,7 @@ def extrapolate(
     )
     region = areas["region"].to_numpy() if "region" in areas else np.full(len(names), "all")
     place = {name: at for at, name in enumerate(names)}
-    touching = np.zeros((len(names), len(names)))
-    for pair in np.asarray(neighbours, dtype=str).reshape(-1, 2):
-        a, b = (place[require_choice("area", name, place)] for name in pair)
-        touching[a, b] = touching[b, a] = region[a] == region[b] and a != b
+    touching = _touching(neighbours, place, region)
     known = [place[require_choice("area", name, place)] for name in shares]
     sources = [*shares.values(), *([elsewhere] if elsewhere else [])]
     if (
@@ -63,9 +60,7 @@ def extrapolate(
         touching, known, np.array([ranks.get(name, len(names)) for name in names])
     )
     if rule == "all neighbours":
-        free = np.setdiff1d(np.flatnonzero(reached), known)
-        balance = np.diag(touching[free].sum(1)) - touching[np.ix_(free, free)]
-        weights[free] = np.linalg.solve(balance, touching[np.ix_(free, np.array(known))])
+        _balance(weights, touching, known, reached)
     if elsewhere:
         weights = np.c_[weights, ~reached]
     elif not reached.all():
@@ -95,6 +90,27 @@ def extrapolate(
         parts=parts,
     )
     return total.finished("total", sources[0].label)
+
+
+def _touching(
+    neighbours: pd.DataFrame | Sequence[tuple[str, str]], place: dict[str, int], region: np.ndarray
+) -> np.ndarray:
+    """1 for each two areas that are neighbours within one region."""
+    touching = np.zeros((len(region), len(region)))
+    for pair in np.asarray(neighbours, dtype=str).reshape(-1, 2):
+        a, b = (place[require_choice("area", name, place)] for name in pair)
+        touching[a, b] = touching[b, a] = region[a] == region[b] and a != b
+    return touching
+
+
+def _balance(weights: np.ndarray, touching: np.ndarray, known: list[int], reached: np.ndarray) -> None:
+    """Set the weights of the areas reached from the data, so that each is the mean of all its neighbours.
+
+    That is one linear equation for each area: its share times its number of neighbours is the sum of theirs.
+    """
+    free = np.setdiff1d(np.flatnonzero(reached), known)
+    balance = np.diag(touching[free].sum(1)) - touching[np.ix_(free, free)]
+    weights[free] = np.linalg.solve(balance, touching[np.ix_(free, np.array(known))])
 
 
 def _fill_in_order(

@@ -1,4 +1,14 @@
-"""The posterior by summation. Given p, the ordered sizes form a chain, which cumulative sums run along."""
+"""The posterior by summation. Given p, the ordered sizes form a chain, which cumulative sums run along.
+
+In the paper's equation 2, round j contributes L_j(N) = C(N − known + positive, positive) q^positive (1 − q)^(N − known),
+with q = p × effort. Only the order of the sizes ties the rounds together.
+
+Forwards, F_j(N) is L_j(N) times the sum of F_(j−1) over the sizes that may come before N. The last round's F
+adds up to the likelihood of p. Backwards, G_j(N) is the sum of L_(j+1) × G_(j+1) over the sizes that may follow N,
+and is 1 for the last round. Given p, a size's posterior is in proportion to F_j × G_j. Quadrature averages it over p.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -6,13 +16,53 @@ from kpsize_core.estimate import LIMITS
 from kpsize_core.models.importance import normalised
 from kpsize_core.models.rounds.data import Rounds
 
+# Choices of accuracy against time.
+_FEWEST_NODES, _MOST_NODES = 24, 400
+_NODES_PER_SD = 1.5  # given p, the log of a size has an SD of about 1 / √positives, and moves with log p
+_MOST_NARROWINGS = 8
+_SETTLED = 0.5  # a range of p that keeps more than this share of its width is narrow enough
+_DEPTH = 15  # p is left out where it is this far below its peak on the log scale: one part in three million
+_NEGLIGIBLE = 1e-9  # a node with less mass is skipped, unless a draw falls on it
+
+
+class Summaries(NamedTuple):
+    """Each round's exact (median, lower, upper), then independent draws of the sizes and of p."""
+
+    quantiles: np.ndarray
+    sizes: np.ndarray
+    p: np.ndarray
+
+
+class _Round(NamedTuple):
+    """One round at one p. All but `sizes` are logs, with an entry for each size."""
+
+    sizes: np.ndarray
+    own: np.ndarray  # L
+    before: np.ndarray | int  # F / L, whose log is 0 in the first round
+    running: np.ndarray  # the running sum of F
+
+    def up_to(self, sizes: np.ndarray) -> np.ndarray:
+        """The log of the sum of F over this round's sizes, up to each of those given."""
+        return _at_most(self.running, sizes - self.sizes[0])
+
+
+def _at_most(running: np.ndarray, positions: np.ndarray) -> np.ndarray:
+    return np.where(positions >= 0, running[positions.clip(0, len(running) - 1)], -np.inf)
+
+
+def _log_likelihood(chain: list[_Round]) -> float:
+    return float(chain[-1].running[-1])
+
 
 class ExactPosterior:
-    """`nodes` and `mass` are the posterior of p. Sums are kept as logs, since rounds can conflict sharply."""
+    """`nodes` and `mass` are the posterior of p. Sums are kept as logs, since rounds can conflict sharply.
+
+    `at_bounds` is the density of log p at its lower and its upper bound, as a share of the peak.
+    """
 
     def __init__(self, data: Rounds, low: float, high: float) -> None:
         self.data = data
-        self._starts, tops = data.known, data.windows(low)[1]
+        self._starts, tops = data.known, data.windows(low).high
         self._ways = [data.log_ways(j, np.arange(data.known[j], top + 1)) for j, top in enumerate(tops)]
         self.nodes, self.mass, self.at_bounds = np.array([low]), np.ones(1), np.zeros(2)
         if low < high:
@@ -20,72 +70,70 @@ class ExactPosterior:
 
     def _integrate(self, ends: np.ndarray) -> None:
         """Gauss-Legendre in log p, narrowed to where the mass is, and finer than any size is given p."""
-        bounds, size = ends, 24
-        for _ in range(8):
+        bounds, size = ends, _FEWEST_NODES
+        for _ in range(_MOST_NARROWINGS):
             points, heights = np.polynomial.legendre.leggauss(size)
             log_p = ends[0] + (points + 1) / 2 * (ends[1] - ends[0])
             self.nodes = np.exp(log_p)
-            log_density = np.array([self._forward(p)[2][-1][-1] for p in self.nodes]) + log_p
+            log_density = np.array([_log_likelihood(self._forward(p)) for p in self.nodes]) + log_p
             self.mass = normalised(log_density + np.log(heights))
-            self.at_bounds = np.exp(log_density[[0, -1]] - log_density.max()) * (ends == bounds)
-            kept = np.flatnonzero(log_density > log_density.max() - 15)
+            self.at_bounds = np.where(ends == bounds, np.exp(log_density[[0, -1]] - log_density.max()), 0)
+            kept = np.flatnonzero(log_density > log_density.max() - _DEPTH)
             narrowed = np.r_[ends[0], log_p, ends[1]][[kept[0], kept[-1] + 2]]
-            needed = int(np.clip(1.5 * np.ptp(narrowed) * np.sqrt(self.data.positive.max()), 24, 400))
-            if np.ptp(narrowed) > 0.5 * np.ptp(ends) and size >= needed:
+            fine_enough = _NODES_PER_SD * np.ptp(narrowed) * np.sqrt(self.data.positive.max())
+            needed = int(np.clip(fine_enough, _FEWEST_NODES, _MOST_NODES))
+            settled = np.ptp(narrowed) > _SETTLED * np.ptp(ends)
+            if settled and size >= needed:
                 return
-            ends, size = narrowed, needed if np.ptp(narrowed) > 0.5 * np.ptp(ends) else 24
+            ends, size = narrowed, needed if settled else _FEWEST_NODES
 
-    def _forward(self, p: float) -> tuple[list[np.ndarray], list[np.ndarray], list[np.ndarray]]:
-        """For each round: its sizes, its own log likelihood, and the running sum of all rounds so far."""
-        data = self.data
-        sizes: list[np.ndarray] = []
-        own, running = [], list[np.ndarray]()
+    def _forward(self, p: float) -> list[_Round]:
+        data, chain = self.data, list[_Round]()
         for j, (low, high, q) in enumerate(zip(*data.windows(p), p * data.effort, strict=True)):
             n, start = np.arange(low, high + 1), low - self._starts[j]
-            own.append(
-                self._ways[j][start : start + len(n)]
-                + data.positive[j] * np.log(q)
-                + (n - data.known[j]) * np.log1p(-q)
-            )
-            before = self._at_most(running[-1], data.most_before(n) - sizes[-1][0]) if j else 0
-            running.append(np.logaddexp.accumulate(own[-1] + before))
-            sizes.append(n)
-        return sizes, own, running
+            ways = self._ways[j][start : start + len(n)]
+            own = ways + data.positive[j] * np.log(q) + (n - data.known[j]) * np.log1p(-q)
+            before = chain[-1].up_to(data.most_before(n)) if chain else 0
+            chain.append(_Round(n, own, before, np.logaddexp.accumulate(own + before)))
+        return chain
 
-    @staticmethod
-    def _at_most(running: np.ndarray, positions: np.ndarray) -> np.ndarray:
-        return np.where(positions >= 0, running[positions.clip(0, len(running) - 1)], -np.inf)
+    def _backward(self, chain: list[_Round]) -> list[np.ndarray]:
+        """Each round's posterior over its sizes, at one p."""
+        after, posteriors = np.zeros(len(chain[-1].sizes)), []  # `after` is log G
+        for j in reversed(range(len(chain))):
+            this = chain[j]
+            posteriors.append(np.exp(this.before + this.own + after - _log_likelihood(chain)))
+            if j:
+                from_top = np.logaddexp.accumulate((this.own + after)[::-1])
+                after = _at_most(from_top, this.sizes[-1] - self.data.survivors(chain[j - 1].sizes))
+        return posteriors[::-1]
 
-    def summaries(self, draws: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Each round's exact (median, lower, upper), then independent draws of the sizes and of p."""
-        data, count = self.data, len(self.data.periods)
+    def _draw(self, chain: list[_Round], draws: int, rng: np.random.Generator) -> np.ndarray:
+        """Sizes at one p, last round first. Each is drawn from its F, among the sizes that the next one allows."""
+        drawn = np.empty((len(chain), draws), np.int64)
+        most = np.full(draws, chain[-1].sizes[-1])
+        for j in reversed(range(len(chain))):
+            level = chain[j].up_to(most) - rng.standard_exponential(draws)  # minus the log of a uniform
+            drawn[j] = chain[j].sizes[np.searchsorted(chain[j].running, level)]
+            most = self.data.most_before(drawn[j])
+        return drawn
+
+    def summaries(self, draws: int, rng: np.random.Generator) -> Summaries:
         masses = [np.zeros(len(ways)) for ways in self._ways]
         levels = rng.random(draws)
         which = np.searchsorted(np.cumsum(self.mass), levels).clip(max=len(self.mass) - 1)
-        drawn = np.empty((count, draws), np.int64)
-        for node in np.flatnonzero((self.mass > 1e-9) | np.isin(np.arange(len(self.mass)), which)):
-            sizes, own, running = self._forward(self.nodes[node])
-            after, here = np.zeros(len(sizes[-1])), which == node
-            top = np.full(here.sum(), sizes[-1][-1])
-            for j in reversed(range(count)):
-                before = (
-                    self._at_most(running[j - 1], data.most_before(sizes[j]) - sizes[j - 1][0]) if j else 0
-                )
-                start = sizes[j][0] - self._starts[j]
-                masses[j][start : start + len(after)] += self.mass[node] * np.exp(
-                    before + own[j] + after - running[-1][-1]
-                )
-                level = self._at_most(running[j], top - sizes[j][0]) - rng.standard_exponential(len(top))
-                drawn[j, here] = sizes[j][np.searchsorted(running[j], level)]
-                if j:
-                    top = data.most_before(drawn[j, here])
-                    from_top = np.logaddexp.accumulate((own[j] + after)[::-1])
-                    after = self._at_most(from_top, sizes[j][-1] - data.survivors(sizes[j - 1]))
+        drawn = np.empty((len(masses), draws), np.int64)
+        for node in np.flatnonzero((self.mass > _NEGLIGIBLE) | np.isin(np.arange(len(self.mass)), which)):
+            chain, here = self._forward(self.nodes[node]), which == node
+            for j, posterior in enumerate(self._backward(chain)):
+                start = chain[j].sizes[0] - self._starts[j]
+                masses[j][start : start + len(posterior)] += self.mass[node] * posterior
+            drawn[:, here] = self._draw(chain, int(here.sum()), rng)
         found = [
             start + np.searchsorted(np.cumsum(mass / mass.sum()), [0.5, *LIMITS])
             for start, mass in zip(self._starts, masses, strict=True)
         ]
-        return np.array(found), drawn, self.p_at(levels)
+        return Summaries(np.array(found), drawn, self.p_at(levels))
 
     def p_at(self, levels: np.ndarray) -> np.ndarray:
         """Quantiles of p."""

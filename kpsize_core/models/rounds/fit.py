@@ -14,7 +14,8 @@ from kpsize_core.models.rounds.exact import ExactPosterior
 from kpsize_core.models.rounds.gibbs import gibbs_draws
 from kpsize_core.rounding import percent, plain
 
-_LEANING = 0.3  # the density at a bound, as a share of its peak
+_LEANING = 0.3  # the density at a bound, as a share of its peak, above which the bound binds; a judgement
+_JEFFREYS = 0.5  # each shape of Jeffreys' Beta prior, for a round's prevalence
 
 
 def rounds(
@@ -38,6 +39,7 @@ def rounds(
     undetected: (never yet found), missed: (not found in that round) and population: (infected over that
     round's prevalence, where it had a positive, and at least the infected and those who tested negative).
     `tables["bounds"]` shows the effect of a bound that binds.
+    The formulas are in models/rounds/exact.py and gibbs.py.
     """
     require_choice("engine", engine, ("exact", "gibbs"))
     require_whole("draws", draws, 100, 100_000)
@@ -72,33 +74,9 @@ def rounds(
     if p:
         text = "p was fixed, not estimated. The sizes are only as good as that choice, and the intervals ignore it."
         warnings.append(Caution(text, "prior"))
-    parts = {
-        "p": Estimate(p_found[0], p_found[1], p_found[2], "credible", method, unit="share", draws=chances)
-    }
-    for j, period in enumerate(data.periods):
-        for family, less in (("infected", 0), ("undetected", data.known[j]), ("missed", data.positive[j])):
-            value, lower, upper = found[j] - less
-            parts[f"{family}:{period}"] = Estimate(
-                value,
-                lower,
-                upper,
-                "credible",
-                method,
-                warnings=warnings,
-                draws=sizes[j] - less,
-                seen=float(data.known[j] - less),
-            )
-        if data.positive[j]:
-            prevalence = rng.beta(
-                data.positive[j] + 0.5, data.tested[j] - data.positive[j] + 0.5, sizes.shape[1]
-            )
-            negative = data.tested[j] - data.positive[j]
-            parts[f"population:{period}"] = Estimate.from_draws(
-                np.maximum(sizes[j] / prevalence, sizes[j] + negative),
-                method,
-                warnings=warnings,
-                seen=float(data.known[j] + negative),
-            )
+    median, lower, upper = p_found
+    parts = {"p": Estimate(median, lower, upper, "credible", method, unit="share", draws=chances)}
+    parts |= _round_parts(data, found, sizes, method, warnings, rng)
     label = data.table.attrs.get("label", "")
     prior = f"p is {low:g}" if p else f"p lies from {low:.3g} to {high:.3g}"
     return replace(
@@ -118,6 +96,39 @@ def rounds(
         diagnostics=diagnostics,
         tables={"bounds": moves},
     ).labelled(label)  # fmt: skip
+
+
+def _round_parts(
+    data: Rounds,
+    found: np.ndarray,
+    sizes: np.ndarray,
+    method: str,
+    warnings: list[Caution],
+    rng: np.random.Generator,
+) -> dict[str, Estimate]:
+    """The parts for each period, from its size's quantiles (`found`) and draws."""
+    parts = {}
+    for j, period in enumerate(data.periods):
+        known, positive, negative = data.known[j], data.positive[j], data.tested[j] - data.positive[j]
+        for family, less in (("infected", 0), ("undetected", known), ("missed", positive)):
+            value, lower, upper = found[j] - less
+            parts[f"{family}:{period}"] = Estimate(
+                value,
+                lower,
+                upper,
+                "credible",
+                method,
+                warnings=warnings,
+                draws=sizes[j] - less,
+                seen=float(known - less),
+            )
+        if positive:
+            prevalence = rng.beta(positive + _JEFFREYS, negative + _JEFFREYS, sizes.shape[1])
+            everyone = np.maximum(sizes[j] / prevalence, sizes[j] + negative)
+            parts[f"population:{period}"] = Estimate.from_draws(
+                everyone, method, warnings=warnings, seen=float(known + negative)
+            )
+    return parts
 
 
 def _bounds(data: Rounds, given: tuple[float, float] | None, fixed: float | None) -> tuple[float, float]:
@@ -143,6 +154,7 @@ def _bounds(data: Rounds, given: tuple[float, float] | None, fixed: float | None
             f"The paper's rule takes p from the fall in prevalence between the first two rounds, but it went from "
             f"{percent(first)} in {data.periods[0]} to {percent(second)} in {data.periods[1]}. {remedy}"
         )
+    # The range from α/4 to 7α/4 is that of the paper's equation 3.
     alpha = 1 - second / first
     if alpha / 4 >= ceiling:
         raise DataError(f"The paper's rule puts p above {alpha / 4:.3g}, which is impossible. {why} {remedy}")
@@ -163,7 +175,7 @@ def _moved_bounds(
             effects = [f"at {(low, high)[side]:.3g} the last round's estimate is {plain(value)}"]
             for bounds in trials:
                 try:
-                    moved = ExactPosterior(data, *bounds).summaries(0, rng)[0][-1]
+                    moved = ExactPosterior(data, *bounds).summaries(0, rng).quantiles[-1]
                 except DataError:
                     effects.append(f"at {bounds[side]:.3g} it is too large to compute")
                     continue

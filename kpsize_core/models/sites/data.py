@@ -1,6 +1,7 @@
 """A checked table of sites as arrays, and what either engine returns."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,11 +11,24 @@ from kpsize_core.tables.checks import checked
 MAX_CONCENTRATION = 1e6  # where a + b stops, as in the district model
 
 
+class PooledTotal(NamedTuple):
+    """The rows that share one total, and the people left to share among them once each has its least."""
+
+    rows: np.ndarray
+    spare: int
+
+
+class Summary(NamedTuple):
+    mean: float
+    lower: float
+    upper: float
+
+
 class Sites:
     """`population` and `survey` have an entry for each site, and the other arrays one for each row.
 
     `outside` counts a source's people who are not in the survey. For a pooled row it is the least that
-    the site must hold. Each of `pools` is (its rows, the people left to share among them).
+    the site must hold.
     """
 
     def __init__(self, table: pd.DataFrame) -> None:
@@ -28,12 +42,13 @@ class Sites:
         self.overlap, totals = (table[name].to_numpy(np.int64) for name in ("overlap", "source_total"))
         self.outside = totals - self.overlap
         floors = table.reindex(columns=["at_least"])["at_least"].fillna(0).to_numpy(np.int64)
-        self.pools: list[tuple[np.ndarray, int]] = []
+        self.pools: list[PooledTotal] = []
         for rows in table.groupby(["source", "pool"]).indices.values() if "pool" in table else ():
             if len(rows) > 1:
                 self.outside[rows] = np.maximum(floors[rows] - self.overlap[rows], 0)
-                self.pools.append((rows, int(totals[rows[0]] - (self.outside + self.overlap)[rows].sum())))
-        self.pooled = np.isin(np.arange(len(table)), [row for rows, _ in self.pools for row in rows])
+                spare = totals[rows[0]] - (self.outside + self.overlap)[rows].sum()
+                self.pools.append(PooledTotal(rows, int(spare)))
+        self.pooled = np.isin(np.arange(len(table)), [row for pool in self.pools for row in pool.rows])
         self.interlocked = bool((np.bincount(self.site[self.pooled]) > 1).any())
 
     def seen_at(self, site: int) -> int:
@@ -55,10 +70,10 @@ class Sites:
 
 @dataclass
 class Posterior:
-    """Draws along the last axis. `exact` holds (mean, lower, upper) for quantities known without sampling."""
+    """Draws along the last axis. `exact` holds the quantities that are known without sampling."""
 
     sizes: np.ndarray
     outside: np.ndarray
     shapes: np.ndarray | None  # a and b of the shares' Beta
     diagnostics: dict[str, float]
-    exact: dict[str, tuple[float, float, float]] = field(default_factory=dict)
+    exact: dict[str, Summary] = field(default_factory=dict)

@@ -14,6 +14,10 @@ from kpsize_core.models.sites.exact import exact_posterior
 from kpsize_core.models.sites.gibbs import gibbs_posterior
 from kpsize_core.rounding import Unit
 
+# Judgements of when to warn.
+_SMALL_OVERLAP = 5  # people, over all of a site's sources
+_FEW_SITES = 3
+
 
 def sites(
     table: pd.DataFrame,
@@ -31,6 +35,7 @@ def sites(
     Under "hierarchy" a size is Binomial(population, share), and the shares come from one Beta. Under "1/N"
     each site stands alone, up to its population. "auto" sums the posterior exactly, and uses the paper's
     Gibbs sampler where a site is in two pools; that runs to `draws` effective draws, or warns.
+    The formulas are in models/sites/grids.py, exact.py and gibbs.py.
 
     The value is the posterior mean of the total. The parts are total, the families size:, share:,
     survey_inclusion:, inclusion:<source>:<site> and split:<source>:<site>, and under the hierarchy
@@ -59,27 +64,11 @@ def sites(
 
     parts = _parts(data, posterior, (alpha, beta), method, rng)
     parts = {name: replace(part, warnings=list(warnings)) for name, part in parts.items()}
-    overlaps = np.bincount(data.site, data.overlap)
-    for weak, words in (
-        (overlaps == 0, "No overlap"),
-        ((overlaps > 0) & (overlaps < 5), "Very little overlap"),
-    ):
-        names = [name for name, is_weak in zip(data.names, weak, strict=True) if is_weak]
-        lean = (
-            "the other sites" if hierarchy and overlaps.max() >= 5 else "the prior and the population's size"
-        )
-        text = f"{words} at %s, so the size there rests on {lean}. Trust only its lower limit, and add a larger source."
-        for name in names:
-            parts[f"size:{name}"] = replace(
-                parts[f"size:{name}"], warnings=[*warnings[:1], Caution(text % name, "prior")]
-            )
-        if names:
-            warnings = [*warnings, Caution(text % ", ".join(names), "prior")]
-    if hierarchy and len(data.names) < 3:
-        few = [
-            Caution("One or two sites say little about other areas. Add sites before extrapolating.", "prior")
-        ]
-        parts |= {name: replace(parts[name], warnings=few) for name in ("mean_share", "new_share")}
+    warnings = [*warnings, *_warn_of_small_overlaps(data, hierarchy, parts, warnings)]
+    if hierarchy and len(data.names) < _FEW_SITES:
+        text = "One or two sites say little about other areas. Add sites before extrapolating."
+        for name in ("mean_share", "new_share"):
+            parts[name] = replace(parts[name], warnings=[Caution(text, "prior")])
 
     sizes_prior = "The sites' shares are alike, in the sense of coming from one Beta distribution."
     result = replace(
@@ -108,10 +97,34 @@ def sites(
     return result.finished("total", data.table.attrs.get("label", ""))
 
 
+def _warn_of_small_overlaps(
+    data: Sites, hierarchy: bool, parts: dict[str, Estimate], earlier: list[Caution]
+) -> list[Caution]:
+    """Put a warning on the size of each such site in `parts`, and return those for the total."""
+    overlaps = np.bincount(data.site, data.overlap)
+    lean = "the prior and the population's size"
+    if hierarchy and overlaps.max() >= _SMALL_OVERLAP:
+        lean = "the other sites"
+    found: list[Caution] = []
+    for weak, words in (
+        (overlaps == 0, "No overlap"),
+        ((overlaps > 0) & (overlaps < _SMALL_OVERLAP), "Very little overlap"),
+    ):
+        names = [name for name, is_weak in zip(data.names, weak, strict=True) if is_weak]
+        text = f"{words} at %s, so the size there rests on {lean}. Trust only its lower limit, and add a larger source."
+        for name in names:
+            own = [*[*earlier, *found][:1], Caution(text % name, "prior")]
+            parts[f"size:{name}"] = replace(parts[f"size:{name}"], warnings=own)
+        if names:
+            found.append(Caution(text % ", ".join(names), "prior"))
+    return found
+
+
 def _parts(
     data: Sites, posterior: Posterior, prior: tuple[float, float], method: str, rng: np.random.Generator
 ) -> dict[str, Estimate]:
     parts: dict[str, Estimate] = {}
+    alpha, beta = prior
 
     def add(name: str, draws: np.ndarray, unit: Unit = "share", seen: int = 0) -> None:
         if name in posterior.exact:
@@ -122,7 +135,7 @@ def _parts(
             parts[name] = Estimate.from_draws(draws, method, "mean", unit=unit, seen=seen)
 
     def chance(reached: np.ndarray, size: np.ndarray) -> np.ndarray:
-        return rng.beta(reached + prior[0], size - reached + prior[1])
+        return rng.beta(reached + alpha, size - reached + beta)
 
     a, b = (0, 0) if posterior.shapes is None else posterior.shapes
     for site, name in enumerate(data.names):
@@ -144,6 +157,6 @@ def _parts(
                     int(data.outside[row] + data.overlap[row]),
                 )
     if posterior.shapes is not None:
-        add("mean_share", posterior.shapes[0] / posterior.shapes.sum(0))
+        add("mean_share", np.asarray(a / (a + b)))
         add("new_share", np.asarray(rng.beta(a, b)))
     return parts

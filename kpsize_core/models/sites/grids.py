@@ -1,10 +1,25 @@
-"""Grids of whole numbers, and each site's likelihood on one."""
+"""Grids of whole numbers, and each site's likelihood on one.
+
+The paper's equation 9 sums over the cells that nobody observed. With independent sources that sum has a closed
+form. Given the size N and the survey's s people, a source that reaches each person with the chance p holds
+Binomial(s, p) of the survey and Binomial(N − s, p) of the rest. Each chance has a Beta(α, β) prior, and integrates out:
+
+    L(N) = C(N, s) B(s + α, N − s + β) × the product over sources of C(N − s, outside) B(total + α, N − total + β)
+
+C is the binomial coefficient and B the beta function. Factors free of N and of a pool's split are dropped.
+"""
 
 import numpy as np
 from scipy.special import betaln, gammaln
 
 from kpsize_core.estimate import LIMITS
-from kpsize_core.models.sites.data import Sites
+from kpsize_core.models.sites.data import Sites, Summary
+
+# Choices of accuracy against time. A count's own SD is about ½ on the scale of its root.
+_ONE_BY_ONE = 300  # a range up to this long has a bin for each number
+_LONG_RANGE = 5000
+_FINE_STEP, _COARSE_STEP = 0.15, 0.3  # a bin's width on that scale, in a shorter range and in a long one
+_EXTRA_BINS, _MOST_BINS = 100, 4000
 
 
 class Grid:
@@ -15,21 +30,15 @@ class Grid:
     """
 
     def __init__(self, low: int, high: int, origin: int, widest: float = np.inf) -> None:
-        edges = np.arange(low, min(high, low + 300) + 2)
-        if high - low > 300:
-            start, end = np.sqrt([low - origin, high + 1 - origin])
-            bins = min(4000, int((end - start) / (0.15 if high - low < 5000 else 0.3)) + 100)
-            edges = np.unique(np.rint(origin + np.linspace(start, end, bins + 1) ** 2).astype(np.int64))
-            if (wide := np.diff(edges) > widest).any():
-                cut = int(np.argmax(wide))
-                edges = np.r_[edges[:cut], np.arange(edges[cut], high + 1, max(1, int(widest))), high + 1]
+        short = high - low <= _ONE_BY_ONE
+        edges = np.arange(low, high + 2) if short else _widening_edges(low, high, origin, widest)
         self.starts, self.widths = edges[:-1], np.diff(edges)
         self.points = self.starts + (self.widths - 1) / 2
 
     def draw_within(self, bins: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         return np.asarray(self.starts[bins] + rng.integers(self.widths[bins]))
 
-    def summary(self, mass: np.ndarray, plus: float = 0) -> tuple[float, float, float]:
+    def summary(self, mass: np.ndarray, plus: float = 0) -> Summary:
         """The mean, and the smallest whole numbers at which the mass reaches 2.5% and 97.5%."""
         mass = mass / mass.sum()
         running = np.cumsum(mass)
@@ -37,22 +46,33 @@ class Grid:
         lower, upper = (
             self.starts[at] + np.ceil(self.widths[at] * (LIMITS - running[at] + mass[at]) / mass[at]) - 1
         )
-        return float(mass @ self.points + plus), float(lower + plus), float(upper + plus)
+        return Summary(float(mass @ self.points + plus), float(lower + plus), float(upper + plus))
+
+
+def _widening_edges(low: int, high: int, origin: int, widest: float) -> np.ndarray:
+    """Edges evenly spaced in the root of the distance from `origin`, until the bins are `widest` wide."""
+    start, end = np.sqrt([low - origin, high + 1 - origin])
+    step = _FINE_STEP if high - low < _LONG_RANGE else _COARSE_STEP
+    bins = min(_MOST_BINS, int((end - start) / step) + _EXTRA_BINS)
+    edges = np.unique(np.rint(origin + np.linspace(start, end, bins + 1) ** 2).astype(np.int64))
+    if (wide := np.diff(edges) > widest).any():
+        cut = int(np.argmax(wide))
+        edges = np.r_[edges[:cut], np.arange(edges[cut], high + 1, max(1, int(widest))), high + 1]
+    return edges
 
 
 def source_likelihood(
     n: np.ndarray, survey: int, overlap: int, outside: np.ndarray | int, prior: tuple[float, float]
 ) -> np.ndarray:
     """log C(N − s, outside) + log B(total + α, N − total + β): one source, its probability integrated out."""
+    alpha, beta = prior
     missed = n - survey - outside
     left = np.maximum(missed, 0)
     ways = gammaln(n - survey + 1) - gammaln(left + 1) - gammaln(np.add(outside, 1))
-    beta = (
-        gammaln(overlap + outside + prior[0])
-        + gammaln(left + survey - overlap + prior[1])
-        - gammaln(n + sum(prior))
+    log_beta = (
+        gammaln(overlap + outside + alpha) + gammaln(left + survey - overlap + beta) - gammaln(n + sum(prior))
     )
-    return np.where(missed >= 0, ways + beta, -np.inf)
+    return np.where(missed >= 0, ways + log_beta, -np.inf)
 
 
 class SiteGrid:
@@ -61,7 +81,7 @@ class SiteGrid:
     def __init__(self, data: Sites, site: int, prior: tuple[float, float], depth: float) -> None:
         self._data, self._site, self._prior = data, site, prior
         self.population = int(data.population[site])
-        least = int(data.survey[site] + data.outside[data.rows_of(site)].max())
+        least = data.seen_at(site)
         whole = Grid(least, self.population, least)
         log_l = self._log_likelihood(whole.points)
         kept = np.flatnonzero(log_l > log_l.max() - depth)
@@ -73,6 +93,7 @@ class SiteGrid:
         self._ways = -gammaln(n + 1) - gammaln(self.population - n + 1)
 
     def _log_likelihood(self, n: np.ndarray) -> np.ndarray:
+        """log L(N), without the pooled sources, which pools.py adds."""
         data, survey, (alpha, beta) = self._data, self._data.survey[self._site], self._prior
         total = gammaln(n + 1) - gammaln(n - survey + 1) + betaln(survey + alpha, n - survey + beta)
         for row in data.rows_of(self._site):
@@ -81,7 +102,10 @@ class SiteGrid:
         return np.asarray(total)
 
     def weights(self, shapes: np.ndarray | None) -> tuple[np.ndarray, np.ndarray]:
-        """Prior × likelihood for each (a, b), or under 1/N: rows scaled to a peak of 1, and their log scales."""
+        """Prior × likelihood for each (a, b), or under 1/N: rows scaled to a peak of 1, and their log scales.
+
+        With its share integrated out, a size is beta-binomial: C(P, N) B(N + a, P − N + b) / B(a, b) for a population P.
+        """
         n = self.grid.points
         if shapes is None:
             log_w, scale = (self._base - np.log(n))[None], np.zeros(1)
@@ -97,4 +121,5 @@ class SiteGrid:
         return np.exp(log_w - top[:, None]), top + scale
 
     def mass_at_cuts(self, mass: np.ndarray) -> float:
+        """The share of the posterior in the end bins, at those ends where the grid was cut short."""
         return float(mass[[0, -1]] @ self._cut / mass.sum())
