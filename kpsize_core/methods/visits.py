@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,18 @@ _ASSUMPTIONS = (
     "One visit does not make another more or less likely.",
     "Each person is recognised at every visit, and the population is the same throughout the period.",
 )
+# Judgements of when to warn.
+_FEW_REPEATS = 10
+_EXCESS_ERRORS = 3  # standard errors by which the variance of visits may pass the model's
+_BAD_FIT = 0.003  # the p-value that matches that
+
+
+class _Rate(NamedTuple):
+    """λ, its variance, and whether visits vary too much for one λ."""
+
+    rate: float
+    variance: float
+    people_differ: bool
 
 
 class VisitCounts:
@@ -59,7 +72,7 @@ class VisitCounts:
         unseen = max(value - self.seen, 1e-9)
         factor = math.exp(Z95 * math.sqrt(math.log1p(variance / unseen**2)))
         repeats = self.twice if method != "Truncated Poisson" else self.seen - self.once
-        if repeats < 10 and unseen > 1:
+        if repeats < _FEW_REPEATS and unseen > 1:
             text = "Fewer than ten people came again, so the estimate is unstable. Use a longer period."
             warnings = [*warnings, Caution(text)]
         return Estimate(
@@ -85,9 +98,9 @@ class VisitCounts:
     def chao(self) -> Estimate:
         rate, rate_variance = self._rate_from_rare_visitors()
         rare, odds = self.once + self.twice, rate + rate**2 / 2
-        variance = (rare * (1 + rate) / odds**2) ** 2 * rate_variance + rare * (
-            1 - math.exp(-rate) * odds
-        ) * (1 + 1 / odds) ** 2
+        from_rate = (rare * (1 + rate) / odds**2) ** 2 * rate_variance
+        from_sampling = rare * (1 - math.exp(-rate) * odds) * (1 + 1 / odds) ** 2
+        variance = from_rate + from_sampling
         working = f"{plain(self.seen)} + {plain(self.once)}² ÷ (2 × {plain(self.twice)})"
         bound = "People may differ in how often they come; the more they do, the further this falls short."
         return self._estimate(
@@ -103,7 +116,7 @@ class VisitCounts:
         rate, rate_variance, people_differ = self._open_ended_rate() if self.open_ended else self._rate(total)
         warnings = []
         if people_differ:
-            text = "People differ in how often they come, so this estimate is too low. Use kp.chao."
+            text = "People differ in how often they come, so this estimate is too low. Use Chao's estimate."
             warnings.append(Caution(text, "model"))
         working = f"{plain(self.seen)} ÷ (1 − exp(−{plain(rate)}))"
         citation = "UNAIDS/WHO and FHI (2003), chapter 4; Chlebicki and Beręsewicz, singleRcapture 1.1"
@@ -116,19 +129,16 @@ class VisitCounts:
             warnings,
         )
 
-    def _rate(self, total: float) -> tuple[float, float, bool]:
-        """The λ at which λ / (1 − exp(−λ)) is the mean visits; its variance; and whether visits vary too much for it."""
+    def _rate(self, total: float) -> _Rate:
+        """The λ at which λ / (1 − exp(−λ)) is the mean visits."""
         mean = total / self.seen
         rate = float(scipy.optimize.brentq(lambda x: x / -math.expm1(-x) - mean, 1e-12, mean + 1, xtol=1e-14))
         spread = mean * (1 + rate - mean)  # the variance of one person's visits, if the model holds
         excess = np.average((self.visits - mean) ** 2, weights=self.people) / spread - 1
-        return (
-            rate,
-            rate**2 / (self.seen * spread),
-            bool(excess > 3 * math.sqrt((2 + 1 / spread) / self.seen)),
-        )
+        people_differ = excess > _EXCESS_ERRORS * math.sqrt((2 + 1 / spread) / self.seen)
+        return _Rate(rate, rate**2 / (self.seen * spread), bool(people_differ))
 
-    def _open_ended_rate(self) -> tuple[float, float, bool]:
+    def _open_ended_rate(self) -> _Rate:
         """The same, where the last group's likelihood is the chance of at least that many visits."""
         top = int(self.visits.max())
         people = np.bincount(self.visits.astype(int), self.people)[1:]
@@ -153,7 +163,7 @@ class VisitCounts:
         information = self.seen * (slopes**2 / chances(rate)).sum()
         expected = self.seen * chances(rate)
         misfit = ((people - expected) ** 2 / np.maximum(expected, 1)).sum()
-        return rate, 1 / information, bool(top > 2 and chdtrc(top - 2, misfit) < 0.003)
+        return _Rate(rate, 1 / information, bool(top > 2 and chdtrc(top - 2, misfit) < _BAD_FIT))
 
 
 def _counts(table: pd.DataFrame) -> VisitCounts:
