@@ -35,7 +35,7 @@ def compare(
     """Estimates one above the other, each a dot with its interval. `marks` are reference lines."""
     names = [textwrap.fill(textwrap.shorten(name, 76, placeholder="…"), 40) for name in results]
     step = 0.38 if len(results) <= 14 else 0.19
-    with canvas(1.4 + step * len(results) + 0.25 * bool(marks)) as figure:
+    with canvas(1.4 + step * len(results) + (0.25 if marks else 0)) as figure:
         axes = figure.subplots()
         for row, result in enumerate(results.values()):
             if result.lower is not None:
@@ -103,10 +103,10 @@ def curves(
             colour, centres = COLOURS[index % 7], [float(item) for item in values]
             axes.plot(x, centres, color=colour, marker=MARKERS[index % 7] if len(x) < 25 else "", label=name)
             if interval_names(values):
-                limits = np.array(
+                lower, upper = np.array(
                     [[getattr(v, end) for v in values] for end in ("lower", "upper")], dtype=float
                 )
-                axes.fill_between(x, limits[0], limits[1], color=colour, alpha=0.15, linewidth=0)
+                axes.fill_between(x, lower, upper, color=colour, alpha=0.15, linewidth=0)
             end = {1: "higher", -1: "lower"}.get(np.sign(centres[-1] - centres[0]), "level")
             changes.append(f"{name} ends {end}")
         draw_marks(axes, marks, upright=False)

@@ -92,7 +92,7 @@ def table(rows: pd.DataFrame | list[dict[str, Any]], caption: str = "") -> View:
     values = frame.to_numpy(dtype=object)
     held = [value for value in values.ravel() if isinstance(value, Estimate)]
     names = interval_names(held)
-    kinds = [f"In brackets: {names}."] * bool(names)
+    kinds = [f"In brackets: {names}."] if names else []
     labels = sorted({frame.attrs.get("label", ""), *(item.label for item in held)} - {""})
     caption = " ".join([caption, *kinds, *(_sentence(label) for label in labels)]).strip()
     header = [str(name) for name in frame.columns]
@@ -122,7 +122,7 @@ def estimates(results: Mapping[str, Estimate], heading: str = "", caption: str =
     for name, result in results.items():
         value, span = result.rounded()
         row = {heading: name, "estimate": value, "interval": span, "kind": result.interval_name}
-        own_label = [_sentence(result.label)] * (len(labels) > 1 and bool(result.label))
+        own_label = [_sentence(result.label)] if len(labels) > 1 and result.label else []
         rows.append(row | ({"note": note} if (note := " ".join([*own_label, *result.warnings])) else {}))
     frame = pd.DataFrame(rows)
     frame.attrs["label"] = labels.pop() if len(labels) == 1 else ""

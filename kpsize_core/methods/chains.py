@@ -6,7 +6,7 @@ import math
 import operator
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import scipy  # loads each of its parts on first use
@@ -30,6 +30,14 @@ class _Input:
     quantiles: np.ndarray
     interval: Interval
     description: str
+
+
+class _Swing(NamedTuple):
+    """The result with one input at each of its limits."""
+
+    name: str
+    if_low: float
+    if_high: float
 
 
 class Uncertain:
@@ -137,11 +145,11 @@ class Uncertain:
 
     def _drivers(self) -> pd.DataFrame:
         best = {item: item.value for item in self._inputs}
-        rows: list[tuple[Any, ...]] = [
-            (item.name, *self._formula({**best, item: np.quantile(item.quantiles, LIMITS)}))
+        rows = [
+            _Swing(item.name, *self._formula({**best, item: np.quantile(item.quantiles, LIMITS)}))
             for item in self._inputs
         ]
-        rows.sort(key=lambda row: -abs(row[2] - row[1]))
+        rows.sort(key=lambda swing: -abs(swing.if_high - swing.if_low))
         import pandas as pd  # every quiz loads this module, and few need a table
 
         return pd.DataFrame(rows, columns=["input", "result if low", "result if high"])

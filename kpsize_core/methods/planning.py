@@ -21,6 +21,8 @@ from kpsize_core.methods.proportions import effective_size, wilson
 from kpsize_core.rounding import percent, plain
 from kpsize_core.tables.rules import MOST_LISTS
 
+_MANY_FAILURES = 0.02  # the share of studies with no estimate that draws a warning; a judgement
+
 
 def _smallest(
     size: float,
@@ -42,12 +44,15 @@ def _smallest(
         raise DataError(
             f"No number of {what} reaches a margin of {percent(margin)} here. Enlarge the other source, or the margin."
         )
-    text = f"That is {found / size:.0%} of the whole population, which few studies reach. Enlarge the other source too."
+    warnings = []
+    if found > size / 2:
+        text = f"That is {found / size:.0%} of the whole population, which few studies reach. Enlarge the other source too."
+        warnings.append(Caution(text))
     return Estimate(
         found, method=f"Number of {what} needed", inputs={"size": size, "margin": margin, **inputs},
         assumptions=["The guess at the size is right. A larger population needs a larger study.",
                      "The overlap comes out as expected; about half of studies will get a wider interval."],
-        warnings=[Caution(text)] * (found > size / 2),
+        warnings=warnings,
         working=[f"With {found:,} {what}, the multiplier's interval is about {percent(margin)} either side of {plain(size)}"],
     )  # fmt: skip
 
@@ -104,11 +109,14 @@ def power(
             hits += abs(counts.sum() + np.exp(fit.coefficients[0, 0]) - size) <= margin * size
         else:
             failures += 1
-    text = f"{failures / replicates:.0%} of the studies give no estimate at all. Enlarge the lists."
+    warnings = []
+    if failures > _MANY_FAILURES * replicates:
+        text = f"{failures / replicates:.0%} of the studies give no estimate at all. Enlarge the lists."
+        warnings.append(Caution(text))
     return Estimate(
         hits / replicates, *wilson(hits / replicates, replicates), "confidence", f"Power of log-linear {model}",
         {"size": size, "list_sizes": list(list_sizes), "margin": margin, "seed": seed},
         ["The lists are independent and perfectly matched. Real studies do worse."],
-        [Caution(text)] * (failures > 0.02 * replicates), [f"{hits:,} of {replicates:,} studies came within {percent(margin)}"],
+        warnings, [f"{hits:,} of {replicates:,} studies came within {percent(margin)}"],
         unit="share", label="simulated data",
     )  # fmt: skip

@@ -10,6 +10,8 @@ from kpsize_core.errors import DataError, require_positive, require_share
 from kpsize_core.estimate import Caution, Estimate
 from kpsize_core.rounding import plain
 
+_POOR_RECALL = 1.5  # the typical factor of error in the known groups that draws a warning; a judgement
+
 
 def scale_up(
     known: pd.DataFrame, reported: float, *, visibility: float = 1, design_effect: float = 1
@@ -45,7 +47,7 @@ def scale_up(
         * math.sqrt(error**2 + require_positive("design_effect", design_effect) / reported)
     )
     warnings = []
-    if error > math.log(1.5):
+    if error > math.log(_POOR_RECALL):
         text = f"The survey misses the known groups by a typical factor of {math.exp(error):.1f}. Expect no better here."
         warnings.append(Caution(text, "model"))
     if visibility == 1:

@@ -11,6 +11,7 @@ from kpsize_core.methods.proportions import effective_size, wilson
 from kpsize_core.rounding import percent, plain
 
 _SOURCE = "UNAIDS/WHO and FHI (2003), chapter 4"
+_FEW_SAID_YES = 10  # at the effective size; a judgement of when to warn
 
 
 def population_survey(
@@ -25,7 +26,7 @@ def population_survey(
     low, high = wilson(share, size)
     seen = share * min(survey_size, population)
     warnings = []
-    if share * size < 10:
+    if share * size < _FEW_SAID_YES:
         text = "So few respondents said yes that this says little. Report the upper limit, or use a method for rare groups."
         warnings.append(Caution(text))
     return Estimate(

@@ -19,6 +19,12 @@ ASSUMPTIONS = (
     CLOSED,
 )
 _LARGE_CELL = 25
+_SMALL_OVERLAP = 7  # the usual rule of thumb, below which the estimate is unstable
+_REACH_SDS, _EXTRA_REACH = (
+    12,
+    20,
+)  # overlaps further than this from the one seen have no chance that would show
+_FARTHEST = 200  # times the estimate and the people seen: where the search for a limit ends
 
 
 def petersen(
@@ -90,7 +96,7 @@ def _check(first: float, second: float, both: float) -> None:
 
 
 def _small_overlap(both: float) -> list[Caution]:
-    if both >= 7:
+    if both >= _SMALL_OVERLAP:
         return []
     if both == 0:
         return [Caution("Nobody is on both lists. Report only the lower limit, and collect larger samples.")]
@@ -103,12 +109,12 @@ def _exact_limits(first: float, second: float, both: float, value: float) -> tup
     n1, n2 = round(first), round(second)
     m = min(round(both), n1, n2)
     seen = n1 + n2 - m
-    reach = int(12 * math.sqrt(m + 1)) + 20
+    reach = int(_REACH_SDS * math.sqrt(m + 1)) + _EXTRA_REACH
     k = np.arange(max(0, m - reach), min(n1, n2, m + reach) + 1)
     fixed = (
         scipy.special.gammaln(k + 1) + scipy.special.gammaln(n1 - k + 1) + scipy.special.gammaln(n2 - k + 1)
     )
-    weight = (k > m) + 0.5 * (k == m)
+    weight = np.select([k > m, k == m], [1, 0.5])  # mid-P: the overlap that was seen counts half
 
     def larger_overlap(size: float, level: float) -> float:
         # The chance of an overlap above the one seen. It falls as the population grows.
@@ -120,7 +126,7 @@ def _exact_limits(first: float, second: float, both: float, value: float) -> tup
         if larger_overlap(seen, level) <= 0:
             return seen
         return float(
-            scipy.optimize.brentq(larger_overlap, seen, 200 * (value + seen), args=(level,), xtol=1e-6)
+            scipy.optimize.brentq(larger_overlap, seen, _FARTHEST * (value + seen), args=(level,), xtol=1e-6)
         )
 
     lower = min(max(solve(0.975), first + second - both), value)

@@ -6,6 +6,7 @@ judgements, meant to start a discussion.
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -72,30 +73,48 @@ _METHODS = [
 ]  # fmt: skip
 
 
+_STRONG, _WEAK = 3, 0
+_VERDICTS = ["use", "possible, but weak", "needs more data", "avoid"]  # best first
+
+
+class _Advice(NamedTuple):
+    method: str
+    verdict: str
+    why: str
+    lesson: str
+    merit: int
+
+
 def rank_methods(purpose: str, population: str, data: Collection[str], legal_risk: str) -> pd.DataFrame:
     """Methods that can be used now, then those that need more data, then those to avoid, each with its reason."""
     aim = PURPOSES.index(require_choice("purpose", purpose, PURPOSES))
     group = POPULATIONS.index(require_choice("population", population, POPULATIONS))
     dangerous = require_choice("legal risk", legal_risk, RISKS) == "high"
     have = {require_choice("kind of data", item, DATA) for item in data}
-    have |= {TWO} if THREE in have else set()
-    rows = []
-    for method in (method for method in _METHODS if method.population[group] >= 0):
-        lacking = [need for need in method.needs if need not in have]
-        merits = [(method.purpose[aim], purpose), (method.population[group], population)]
-        notes = [
-            f"{'Strong' if merit == 3 else 'Weak'} for {what}." for merit, what in merits if merit in (0, 3)
-        ]
-        tier, verdict, reason = (
-            0,
-            "use" if min(m for m, _ in merits) else "possible, but weak",
-            " ".join([method.strength, *notes]),
-        )
-        if lacking:
-            tier, verdict, reason = 1, "needs more data", f"{reason} You lack {' and '.join(lacking)}."
-        if dangerous and method.danger:
-            tier, verdict, reason = 2, "avoid", f"{method.danger} That could get people arrested."
-        rows.append(
-            (tier, verdict != "use", -sum(m for m, _ in merits), method.name, verdict, reason, method.lesson)
-        )
-    return pd.DataFrame([row[3:] for row in sorted(rows)], columns=["method", "verdict", "why", "lesson"])
+    if THREE in have:
+        have.add(TWO)
+    rows = [
+        _advise(method, {purpose: method.purpose[aim], population: method.population[group]}, have, dangerous)
+        for method in _METHODS
+        if method.population[group] >= 0
+    ]
+    rows.sort(key=lambda advice: (_VERDICTS.index(advice.verdict), -advice.merit, advice.method))
+    return pd.DataFrame(rows).drop(columns="merit")
+
+
+def _advise(method: _Method, merits: dict[str, int], have: set[str], dangerous: bool) -> _Advice:
+    """`merits` holds the method's score for the purpose and for the population."""
+    why = method.strength
+    for what, merit in merits.items():
+        if merit in (_STRONG, _WEAK):
+            why += f" {'Strong' if merit == _STRONG else 'Weak'} for {what}."
+    lacking = [need for need in method.needs if need not in have]
+    if dangerous and method.danger:
+        verdict, why = "avoid", f"{method.danger} That could get people arrested."
+    elif lacking:
+        verdict, why = "needs more data", f"{why} You lack {' and '.join(lacking)}."
+    elif _WEAK in merits.values():
+        verdict = "possible, but weak"
+    else:
+        verdict = "use"
+    return _Advice(method.name, verdict, why, method.lesson, sum(merits.values()))

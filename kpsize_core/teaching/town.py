@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,6 +22,22 @@ SIZE, ADULTS, HOUSEHOLD_SURVEY = 4000, 200_000, 3000
 LISTS = ["clinic", "objects", "survey"]
 _REACH = np.array([0.25, 0.2, 0.15])
 _LABEL = "simulated data"
+_STRONGEST_LINK = 3.0  # invented, like every figure of the town
+_MOST_VISITS = 15
+_LARGEST_INTERCEPT = 14  # caps a study with no finite estimate at about a million unseen
+
+# Lists and histories by their places in `patterns(3)`.
+_CLINIC, _OBJECTS, _SURVEY = range(3)
+_UNSEEN, _CLINIC_ONLY, _SURVEY_ONLY, _CLINIC_AND_SURVEY = 0, 1, 4, 5
+_NOT_SURVEYED, _SURVEYED = slice(0, 4), slice(4, 8)  # in the same order on the other two lists
+_LISTED_NOT_SURVEYED, _LISTED_AND_SURVEYED = slice(1, 4), slice(5, 8)
+
+
+class Outcome(NamedTuple):
+    """The estimates of many studies, and the share whose interval held the truth."""
+
+    estimates: np.ndarray
+    coverage: float
 
 
 @dataclass(frozen=True)
@@ -53,31 +70,36 @@ class Town:
         """The counts of the eight histories as fieldworkers would record them, for each study."""
         on = patterns(3)
         reach = self._visibility[:, None, None] * _REACH * np.ones((8, 3))
-        reach[:, on[:, 0] == 1, 2] *= 3.0**self.dependence
+        reach[:, on[:, _CLINIC] == 1, _SURVEY] *= _STRONGEST_LINK**self.dependence
         cells = np.where(on, reach, 1 - reach).prod(2).mean(0)
         moved = round(self.migration * SIZE)
         counts, gone = rng.multinomial(SIZE - moved, cells, studies), rng.multinomial(moved, cells, studies)
-        counts[:, :4] += gone[:, :4] + gone[:, 4:]
-        counts[:, 4] += rng.binomial(moved, _REACH[2], studies)
-        denied = rng.binomial(counts[:, 5:], self.under_reporting)
-        counts[:, 5:] -= denied
-        counts[:, 1:4] += denied
-        counts[:, 4] += denied.sum(1)
-        merged = np.minimum(rng.binomial(counts[:, 4], self.false_matches), counts[:, 1])
-        counts[:, [1, 4, 5]] += merged[:, None] * [-1, -1, 1]
-        counts[:, 0] = 0
+        # Those who left miss the survey. Those who replaced them can be on no other list.
+        counts[:, _NOT_SURVEYED] += gone[:, _NOT_SURVEYED] + gone[:, _SURVEYED]
+        counts[:, _SURVEY_ONLY] += rng.binomial(moved, _REACH[_SURVEY], studies)
+        # A denial splits one person into two records.
+        denied = rng.binomial(counts[:, _LISTED_AND_SURVEYED], self.under_reporting)
+        counts[:, _LISTED_AND_SURVEYED] -= denied
+        counts[:, _LISTED_NOT_SURVEYED] += denied
+        counts[:, _SURVEY_ONLY] += denied.sum(1)
+        # A false match joins two people into one.
+        merged = np.minimum(
+            rng.binomial(counts[:, _SURVEY_ONLY], self.false_matches), counts[:, _CLINIC_ONLY]
+        )
+        counts[:, [_CLINIC_ONLY, _SURVEY_ONLY]] -= merged[:, None]
+        counts[:, _CLINIC_AND_SURVEY] += merged
+        counts[:, _UNSEEN] = 0
         return counts
 
     def visit_counts(self, studies: int, rng: np.random.Generator) -> np.ndarray:
         """How many records at the needle exchange show 1, 2, 3, ... 15 visits."""
-        k = np.arange(16)
-        moved, counts = round(self.migration * SIZE), np.zeros((studies, 16), np.int64)
+        k = np.arange(_MOST_VISITS + 1)
+        moved, counts = round(self.migration * SIZE), np.zeros((studies, len(k)), np.int64)
         for people, stay in ((SIZE - moved, 1), (2 * moved, 0.5)):
             rate = self._visibility[:, None] * stay
             own = rate * (1 - self.under_reporting)
-            counts += rng.multinomial(
-                people, (np.exp(-own) * own**k / np.cumprod(k.clip(1))).mean(0) * (1 - 1e-12), studies
-            )
+            poisson = (np.exp(-own) * own**k / np.cumprod(k.clip(1))).mean(0)
+            counts += rng.multinomial(people, poisson * (1 - 1e-12), studies)  # rounding must not pass 1
             counts[:, 1] += rng.poisson(people * stay * self.under_reporting, studies)
         return counts[:, 1:]
 
@@ -118,7 +140,7 @@ class Town:
         )
         return _labelled(known), int(reported[-1])
 
-    def repeat(self, method: str, studies: int = 200, seed: int = 1) -> tuple[np.ndarray, float]:
+    def repeat(self, method: str, studies: int = 200, seed: int = 1) -> Outcome:
         """The estimates of many studies by one of METHODS, and the share whose interval held the truth."""
         return METHODS[method](self, studies, np.random.default_rng(seed))
 
@@ -128,7 +150,6 @@ def _labelled(table: pd.DataFrame) -> pd.DataFrame:
     return table
 
 
-Outcome = tuple[np.ndarray, float]
 Method = Callable[[Town, int, np.random.Generator], Outcome]
 
 
@@ -139,13 +160,19 @@ def _each(estimate: Callable[..., Estimate], *arguments: np.ndarray) -> Outcome:
             results.append(estimate(*row))
         except DataError:
             continue  # a study with no estimate counts as one whose interval missed
-    return np.array([r.value for r in results]), sum(r.covers(SIZE) for r in results) / len(arguments[0])
+    covered = sum(result.covers(SIZE) for result in results)
+    return Outcome(np.array([result.value for result in results]), covered / len(arguments[0]))
 
 
 def _pair(estimate: Callable[..., Estimate], source: int) -> Method:
     def method(town: Town, studies: int, rng: np.random.Generator) -> Outcome:
         counts, on = town.list_counts(studies, rng), patterns(3)
-        return _each(estimate, counts @ on[:, source], counts @ on[:, 2], counts @ (on[:, source] * on[:, 2]))
+        return _each(
+            estimate,
+            counts @ on[:, source],
+            counts @ on[:, _SURVEY],
+            counts @ (on[:, source] * on[:, _SURVEY]),
+        )
 
     return method
 
@@ -153,21 +180,23 @@ def _pair(estimate: Callable[..., Estimate], source: int) -> Method:
 def _loglinear(model: str) -> Method:
     def method(town: Town, studies: int, rng: np.random.Generator) -> Outcome:
         """All studies in one batch. An interval holds the truth if the profile there is near its peak."""
-        counts, (columns, _) = town.list_counts(studies, rng), design(model, 3)
+        counts, columns = town.list_counts(studies, rng), design(model, 3).columns
         seen, used = counts.sum(1), np.ones((1, columns.shape[1]), bool)
-        unseen = np.exp(fit_poisson(columns[1:], counts[:, 1:], used).coefficients[:, 0].clip(max=14))
+        unseen = np.exp(
+            fit_poisson(columns[1:], counts[:, 1:], used).coefficients[:, 0].clip(max=_LARGEST_INTERCEPT)
+        )
         peak, truth = (
             profile_height(fit_poisson(columns, np.c_[missing, counts[:, 1:]], used).deviance, seen, missing)
             for missing in (unseen, np.maximum(SIZE - seen, 0))
         )
-        return seen + unseen, float(np.mean((truth > peak - DROP) & (seen <= SIZE)))
+        return Outcome(seen + unseen, float(np.mean((truth > peak - DROP) & (seen <= SIZE))))
 
     return method
 
 
 def _visits(estimate: Callable[[VisitCounts], Estimate]) -> Method:
     return lambda town, studies, rng: _each(
-        lambda c: estimate(VisitCounts(np.arange(1, 16), c)), town.visit_counts(studies, rng)
+        lambda c: estimate(VisitCounts(np.arange(1, _MOST_VISITS + 1), c)), town.visit_counts(studies, rng)
     )
 
 
@@ -178,9 +207,9 @@ def _household(town: Town, studies: int, rng: np.random.Generator) -> Outcome:
 
 METHODS: dict[str, Method] = {
     "Household survey": _household,
-    "Clinic multiplier": _pair(multiplier, 0),
-    "Object multiplier": _pair(multiplier, 1),
-    "Two lists: clinic and survey": _pair(petersen, 0),
+    "Clinic multiplier": _pair(multiplier, _CLINIC),
+    "Object multiplier": _pair(multiplier, _OBJECTS),
+    "Two lists: clinic and survey": _pair(petersen, _CLINIC),
     "Three lists, independent": _loglinear("Mt"),
     "Three lists, clinic linked to survey": _loglinear("[13,2]"),
     "Three lists, unequal visibility": _loglinear("Mth Darroch"),

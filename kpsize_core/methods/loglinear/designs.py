@@ -3,6 +3,7 @@
 import itertools
 import re
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,17 +15,24 @@ NAMED = ["M0", "Mt", *(f"{base} {kind}" for base in ("Mh", "Mth") for kind in _H
 MOST_MODELS = 8000
 
 
+class Design(NamedTuple):
+    """The columns for all 2^lists histories, and how many at the end are Chao's, which may not be negative."""
+
+    columns: np.ndarray
+    not_negative: int
+
+
 def term_columns(lists: int, terms: Iterable[int]) -> np.ndarray:
     """A column for each term: 1 for the histories that are on all its lists. Term 0 is the intercept."""
     wanted = np.array(list(terms))
     return (np.arange(2**lists)[:, None] & wanted == wanted).astype(float)
 
 
-def design(model: str, lists: int) -> tuple[np.ndarray, int]:
-    """The columns for all 2^lists histories, and how many at the end are Chao's, which may not be negative."""
+def design(model: str, lists: int) -> Design:
+    """An intercept, the lists' main effects, and for unequal visibility a function of k, the lists that a history is on."""
     model = " ".join(str(model).split())
     if model.startswith("["):
-        return term_columns(lists, _terms_of(model, lists)), 0
+        return Design(term_columns(lists, _terms_of(model, lists)), 0)
     name = require_choice("model", f"{model} Chao" if model in ("Mh", "Mth") else model, NAMED)
     base, _, kind = name.partition(" ")
     if kind and lists < 3:
@@ -36,7 +44,7 @@ def design(model: str, lists: int) -> tuple[np.ndarray, int]:
     extra = {"Poisson2": [2.0**k - 1], "Darroch": [k**2 / 2], "Gamma3.5": [-np.log1p(k / 3.5)], "": []}
     extra["Chao"] = [np.maximum(k - j + 1, 0) for j in range(3, lists + 1)]
     columns = np.column_stack([np.ones(len(k)), on if "t" in base else k, *extra[kind]])
-    return columns, len(extra[kind]) * (kind == "Chao")
+    return Design(columns, len(extra[kind]) if kind == "Chao" else 0)
 
 
 def _terms_of(model: str, lists: int) -> list[int]:

@@ -16,9 +16,16 @@ from kpsize_core.methods.loglinear.profile import profile_limits
 from kpsize_core.methods.two_lists import CLOSED, MATCHED
 from kpsize_core.rounding import plain
 
+_LARGEST_INTERCEPT = 100  # guards against overflow
+# Judgements of when to warn.
+_BAD_FIT = 0.01  # the p-value of the deviance
+_WIDE = 10  # the upper limit over the lower
+_RIVAL_POINTS = 4  # of AIC or BIC, within which a model fits about as well as the best
+_RIVALS_DISAGREE = 1.5  # the highest of their sizes over the lowest
+
 
 def _statistics(fits: Fits, data: Histories) -> pd.DataFrame:
-    unseen, parameters = np.exp(fits.coefficients[:, 0].clip(max=100)), fits.used.sum(1)
+    unseen, parameters = np.exp(fits.coefficients[:, 0].clip(max=_LARGEST_INTERCEPT)), fits.used.sum(1)
     return pd.DataFrame({
         "size": data.seen + unseen,
         "standard_error": np.sqrt(unseen + unseen**2 * fits.variance.clip(0)),
@@ -52,43 +59,48 @@ def _fitted(data: Histories, model: str) -> Estimate:
     value = found.pop("size")
     lower, upper = profile_limits(columns, data.counts, not_negative, value - data.seen)
 
-    warnings = []
-    if found["df"] > 0 and chdtrc(found["df"], found["deviance"]) < 0.01:
-        text = f"This model fits badly (deviance {found['deviance']:.1f} on {found['df']:.0f} degrees of freedom)."
-        warnings.append(
-            Caution(f"{text} Do not trust its interval. Allow for links, or for unequal visibility.", "model")
-        )
-    if found["df"] == 0 and len(data.names) > 2:
-        text = "This model has as many terms as there are counts, so it fits any table and cannot be checked."
-        warnings.append(Caution(f"{text} Compare it with simpler ones.", "model"))
-    if upper is None or upper > 10 * lower:
-        warnings.append(
-            Caution(
-                "The data hardly limit the size from above. Report the lower limit, or use a simpler model."
-            )
-        )
-    if "[" in model:
-        about = ["Lists depend on each other only within the model's groups, and never all at once."]
-    elif "h" in model:
-        about = [
-            "People differ in visibility"
-            + (" in any way, so this is a lower bound." if not_negative else ", in this model's shape.")
-        ]
-    else:
-        about = [
-            "The lists are independent, and everyone has the same chance"
-            + (" on all of them." if "0" in model else " on each.")
-        ]
+    warnings = _warnings(found, len(data.names), lower, upper)
     numbered = ", ".join(f"{at} {name}" for at, name in enumerate(data.names, 1))
     return Estimate(
         value, min(lower, value), upper and max(upper, value), "confidence", f"Log-linear {model}",
-        {"model": model, "lists": data.names}, [*about, MATCHED, CLOSED], warnings,
+        {"model": model, "lists": data.names}, [_assumption(model, not_negative), MATCHED, CLOSED], warnings,
         [f"Lists: {numbered}", f"{data.seen:,} seen + {plain(value - data.seen)} unseen", "Limits: profile likelihood"],
         citation="Rivest and Baillargeon, Rcapture 1.4; Cormack (1992) for the interval",
         label=data.label,
         diagnostics=found,
         seen=data.seen,
     )  # fmt: skip
+
+
+def _warnings(found: dict[str, float], lists: int, lower: float, upper: float | None) -> list[Caution]:
+    warnings = []
+    if found["df"] > 0 and chdtrc(found["df"], found["deviance"]) < _BAD_FIT:
+        text = f"This model fits badly (deviance {found['deviance']:.1f} on {found['df']:.0f} degrees of freedom)."
+        warnings.append(
+            Caution(f"{text} Do not trust its interval. Allow for links, or for unequal visibility.", "model")
+        )
+    if found["df"] == 0 and lists > 2:
+        text = "This model has as many terms as there are counts, so it fits any table and cannot be checked."
+        warnings.append(Caution(f"{text} Compare it with simpler ones.", "model"))
+    if upper is None or upper > _WIDE * lower:
+        warnings.append(
+            Caution(
+                "The data hardly limit the size from above. Report the lower limit, or use a simpler model."
+            )
+        )
+    return warnings
+
+
+def _assumption(model: str, not_negative: int) -> str:
+    if "[" in model:
+        return "Lists depend on each other only within the model's groups, and never all at once."
+    if not_negative:
+        return "People differ in visibility in any way, so this is a lower bound."
+    if "h" in model:
+        return "People differ in visibility, in this model's shape."
+    if "0" in model:
+        return "The lists are independent, and everyone has the same chance on all of them."
+    return "The lists are independent, and everyone has the same chance on each."
 
 
 def rank_models(
@@ -118,8 +130,8 @@ def rank_models(
     ranking = ranking.sort_values(by, kind="stable", ignore_index=True)
 
     best = _fitted(data, ranking["model"][0])
-    rivals, warnings = ranking["size"][ranking[by] <= ranking[by][0] + 4], list(best.warnings)
-    if rivals.max() > 1.5 * rivals.min():
+    rivals, warnings = ranking["size"][ranking[by] <= ranking[by][0] + _RIVAL_POINTS], list(best.warnings)
+    if rivals.max() > _RIVALS_DISAGREE * rivals.min():
         text = f"Models that fit about equally well give from {plain(rivals.min())} to {plain(rivals.max())}."
         warnings.append(
             Caution(
@@ -129,7 +141,9 @@ def rank_models(
                 "Models that fit about equally well disagree, and the data cannot choose.",
             )
         )
-    left_out = [f"{(~exists).sum()} more have no estimate, and are left out"] * (not exists.all())
+    working = [*best.working, f"The best of {exists.sum():,} models by {by.upper()}"]
+    if not exists.all():
+        working.append(f"{(~exists).sum()} more have no estimate, and are left out")
     return replace(
         best,
         warnings=warnings,
@@ -137,6 +151,6 @@ def rank_models(
             *best.assumptions,
             "The chosen model is the right one: the interval ignores the choosing.",
         ],
-        working=[*best.working, f"The best of {exists.sum():,} models by {by.upper()}", *left_out],
+        working=working,
         tables={"ranking": ranking, "no estimate": pd.DataFrame({"model": names[~exists]})},
     )

@@ -6,6 +6,14 @@ import numpy as np
 import scipy  # loads each of its parts on first use
 from scipy.special import gammaln, xlogy
 
+# Numerical choices, far finer than any count can show.
+_RIDGE = 1e-9
+_CONVERGED = 1e-9  # about the fall in deviance at the last step
+_MOST_STEPS = 200
+_MOST_GROWTH = 3  # in the log of any fitted value, in one step
+_LOWEST_LOG, _HIGHEST_LOG = -700, 40  # of a fitted value; guards against underflow and overflow
+_RANK_TOLERANCE = 1e-9
+
 
 @dataclass
 class Fits:
@@ -29,27 +37,27 @@ def fit_poisson(columns: np.ndarray, counts: np.ndarray, used: np.ndarray) -> Fi
         np.broadcast_to(used, (size, columns.shape[1])),
     )
     both = used[:, :, None] & used[:, None, :]
-    ridge = np.eye(columns.shape[1]) * np.where(used, 1e-9, 1.0)[:, None]
+    ridge = np.eye(columns.shape[1]) * np.where(used, _RIDGE, 1.0)[:, None]
 
     def information(weights: np.ndarray, which: np.ndarray) -> np.ndarray:
         return np.asarray((columns.T * weights[:, None]) @ columns * both[which] + ridge[which])
 
     def solve(weights: np.ndarray, targets: np.ndarray, which: np.ndarray) -> np.ndarray:
-        return np.linalg.solve(information(weights, which), (targets @ columns * used[which])[..., None])[
-            ..., 0
-        ]
+        score = targets @ columns * used[which]
+        return np.linalg.solve(information(weights, which), score[..., None])[..., 0]
 
     everyone = active = np.arange(size)
     beta = solve(counts + 0.5, (counts + 0.5) * np.log(counts + 0.5), everyone)
-    for _ in range(200):
-        fitted = np.exp((beta[active] @ columns.T).clip(max=40))
+    for _ in range(_MOST_STEPS):
+        fitted = np.exp((beta[active] @ columns.T).clip(max=_HIGHEST_LOG))
         step = solve(fitted, counts[active] - fitted, active)
         change = step @ columns.T
-        beta[active] += step / np.maximum(change.max(1, keepdims=True) / 3, 1)  # growth is what can overshoot
-        active = active[(fitted * change**2).sum(1) > 1e-9]
+        # Growth is what can overshoot.
+        beta[active] += step / np.maximum(change.max(1, keepdims=True) / _MOST_GROWTH, 1)
+        active = active[(fitted * change**2).sum(1) > _CONVERGED]
         if not active.size:
             break
-    fitted = np.exp((beta @ columns.T).clip(-700, 40))
+    fitted = np.exp((beta @ columns.T).clip(_LOWEST_LOG, _HIGHEST_LOG))
     deviance = 2 * (xlogy(counts, counts / fitted) - counts + fitted).sum(1)
     log_likelihood = (xlogy(counts, fitted) - fitted - gammaln(counts + 1)).sum(1)
     return Fits(
@@ -72,7 +80,7 @@ def fit_model(columns: np.ndarray, counts: np.ndarray, not_negative: int) -> Fit
 def _spans_intercept(rows: np.ndarray) -> bool:
     """Whether the fitted values of these cells fix the intercept."""
     _, sizes, directions = np.linalg.svd(rows, full_matrices=False)
-    return bool((directions[sizes > 1e-9, 0] ** 2).sum() > 1 - 1e-9)
+    return bool((directions[sizes > _RANK_TOLERANCE, 0] ** 2).sum() > 1 - _RANK_TOLERANCE)
 
 
 def intercept_exists(columns: np.ndarray, counts: np.ndarray) -> bool:

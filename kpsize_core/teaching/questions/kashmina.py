@@ -54,19 +54,21 @@ def questions(p: SimpleNamespace) -> dict[str, Question]:
     charities = p.friends_clients + p.samaritans_clients
     admissions = p.hospital_patients - p.hospital_weekly + charities
     once, released = 1 - p.tried_two_centres, p.arrests - p.in_prison
-    three = [regulars / p.used_exchange, admissions * once / p.tried_detox, released / p.was_imprisoned]
+    from_needles = regulars / p.used_exchange
+    from_detox = admissions * once / p.tried_detox
+    from_arrests = released / p.was_imprisoned
     detox_each_twice = admissions / (1 + p.tried_two_centres) / p.tried_detox
-    mean = sum(three) / 3
-    other_mean = mean + (detox_each_twice - three[1]) / 3
+    mean = sum([from_needles, from_detox, from_arrests]) / 3
+    other_mean = mean + (detox_each_twice - from_detox) / 3
     sharers = mean * p.shared_needle * a_year
     multiplied = "You multiplied by the share. The count is the part, so divide to reach the whole."
     return {
         "from_needles": Question(
-            {"The exchange's needles, turned into people and scaled up.": three[0]},
+            {"The exchange's needles, turned into people and scaled up.": from_needles},
             {
                 "You scaled up needles, not people. How many people do they supply?": p.needles_given
                 / p.used_exchange,
-                "That takes one needle a day for each person. How often do people inject?": three[0]
+                "That takes one needle a day for each person. How often do people inject?": from_needles
                 * p.injections_a_day,
                 "Those are the exchange's own clients. Now scale up to the whole city.": regulars,
                 multiplied: regulars * p.used_exchange,
@@ -79,7 +81,7 @@ def questions(p: SimpleNamespace) -> dict[str, Question]:
         ),
         "from_detox": Question(
             {
-                "You took the repeaters off the admissions, as the 2003 report does.": three[1],
+                "You took the repeaters off the admissions, as the 2003 report does.": from_detox,
                 "You counted each repeater as two admissions, which is the more exact way.": detox_each_twice,
             },
             {
@@ -103,8 +105,8 @@ def questions(p: SimpleNamespace) -> dict[str, Question]:
         ),
         "from_arrests": Question(
             {
-                "This is the population outside prison.": three[2],
-                "You added back those in prison, so this counts them too.": three[2] + p.in_prison,
+                "This is the population outside prison.": from_arrests,
+                "You added back those in prison, so this counts them too.": from_arrests + p.in_prison,
             },
             {
                 "People who are still in prison could not be in the survey. Take them out first.": p.arrests
