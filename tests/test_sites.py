@@ -231,3 +231,10 @@ def test_contradictions_name_their_rows(row, column, value, message):
     table.loc[row, column] = value
     with pytest.raises(kp.DataError, match=message):
         kp.sites(table)
+
+
+def test_a_site_is_warned_only_of_its_own_overlap():
+    rows = [("A", 100, 200, 40), ("B", 80, 20, 0), ("C", 60, 30, 1)]
+    table = pd.DataFrame(rows, columns=["site", "survey_size", "source_total", "overlap"])
+    (warning,) = kp.sites(table.assign(source="clinic", population=20_000), draws=300)["size:C"].warnings
+    assert "Very little overlap at C" in warning

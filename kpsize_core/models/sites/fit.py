@@ -113,7 +113,7 @@ def _warn_of_small_overlaps(
         names = [name for name, is_weak in zip(data.names, weak, strict=True) if is_weak]
         text = f"{words} at %s, so the size there rests on {lean}. Trust only its lower limit, and add a larger source."
         for name in names:
-            own = [*[*earlier, *found][:1], Caution(text % name, "prior")]
+            own = [*earlier, Caution(text % name, "prior")]
             parts[f"size:{name}"] = replace(parts[f"size:{name}"], warnings=own)
         if names:
             found.append(Caution(text % ", ".join(names), "prior"))
