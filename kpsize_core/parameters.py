@@ -11,7 +11,8 @@ from kpsize_core.errors import DataError, require_choice
 from kpsize_core.notebooks import tags
 
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
-FILE_PARAMETERS = ("data", "fsw_data")  # those that name a file to read
+FILE_MARK = "[file]"  # in a parameter's comment, it says that the value is the path of a file to read
+_FILES_BY_NAME = ("data", "fsw_data")  # these need no mark, since saved notebooks have none
 KINDS = {"int": "a whole number", "float": "a number", "bool": "true or false", "str": "text"}
 _DRIVE = re.compile(r"\b[A-Za-z]:\\")
 
@@ -22,6 +23,11 @@ class Parameter:
     default: Any
     kind: str
     help: str
+    marked_file: bool = False
+
+    @property
+    def is_file(self) -> bool:
+        return self.kind == "str" and (self.marked_file or self.name in _FILES_BY_NAME)
 
     def convert(self, written: str) -> Any:
         """The value that `written` means for this parameter. Text stays text, so 007 is not 7."""
@@ -73,11 +79,28 @@ def parameters_of(notebook: dict[str, Any]) -> dict[str, Parameter]:
             written = (
                 ast.unparse(node.annotation) if isinstance(node, ast.AnnAssign) else type(default).__name__
             )
-            kind = written.split(" |")[0]
+            kind = written.partition(" |")[0]
             line = cell["source"].splitlines()[(node.end_lineno or 1) - 1]
-            comment = line.encode()[node.end_col_offset :].decode().partition("#")[2].strip()
-            found[name] = Parameter(name, default, kind if kind in KINDS else "str", comment)
+            _, _, comment = line.encode()[node.end_col_offset :].decode().partition("#")
+            comment = comment.strip()
+            kind, marked = kind if kind in KINDS else "str", comment.startswith(FILE_MARK)
+            if marked and kind != "str":
+                raise DataError(
+                    f"The parameter {name} is marked {FILE_MARK}, but it is not text. "
+                    f'Write {name} = r"", or remove the mark.'
+                )
+            found[name] = Parameter(name, default, kind, comment.removeprefix(FILE_MARK).strip(), marked)
     return found
+
+
+def files_named(parameters: Mapping[str, Parameter], values: Mapping[str, Any]) -> dict[str, str]:
+    """The paths, as written, of the files that a run with `values` reads. A marked parameter's default counts."""
+    paths = {
+        name: values.get(name, item.default if item.marked_file else "")
+        for name, item in parameters.items()
+        if item.is_file
+    }
+    return {name: str(path) for name, path in paths.items() if path}
 
 
 def convert_all(notebook: dict[str, Any], written: Mapping[str, str]) -> dict[str, Any]:

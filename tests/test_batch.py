@@ -7,12 +7,12 @@ import time
 
 import pandas as pd
 import pytest
+from own_notebooks import own_notebook
 
 import kpsize_core as kp
-from kpsize_core.notebooks import course_notebooks, course_root, write_notebook
+from kpsize_core.notebooks import course_notebooks, course_root
 from kpsize_core.running.plan import read_plan
 from kpsize_core.running.worker import run_shipped
-from kpsize_core.teaching.exercises import new_cell
 from kpsize_core.workshop.templates import write_template
 
 PLAN = """name;workbook;recaptures;response_first;data
@@ -28,13 +28,6 @@ def plan(tmp_path):
     (tmp_path / "plans/tables/visits.csv").write_text("visits,count\n1,300\n2,100\n")
     (tmp_path / "plans/plan.csv").write_text(PLAN)
     return tmp_path / "plans/plan.csv"
-
-
-def own_notebook(path, *sources):
-    cells = [new_cell("code", "p", "pause: float = 0", "parameters")]
-    cells += [new_cell("code", f"c{i}", source) for i, source in enumerate(sources)]
-    metadata = {"kernelspec": {"name": "python3", "language": "python", "display_name": "Python"}}
-    write_notebook({"cells": cells, "metadata": metadata, "nbformat": 4, "nbformat_minor": 5}, path)
 
 
 def test_a_batch_goes_past_failures_and_redoes_only_what_changed(kpsize, plan, tmp_path):
@@ -53,7 +46,7 @@ def test_a_batch_goes_past_failures_and_redoes_only_what_changed(kpsize, plan, t
     kpsize(
         "run", "solutions/zaluso", "-p", "recaptures", "50", "-p", "response_first", "0.8", "--out", "alone"
     )
-    for name in ("results.csv", "report.html"):  # a real kernel gives the same bytes
+    for name in ("results.csv", "report.html"):
         assert (tmp_path / "alone" / name).read_bytes() == (tmp_path / "out/few" / name).read_bytes()
 
     plan.write_text(PLAN.replace(";0;;", ";90;;"))

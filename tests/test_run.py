@@ -4,10 +4,12 @@ import sys
 
 import pandas as pd
 import pytest
+from own_notebooks import own_notebook
 
 import kpsize_core as kp
 from kpsize_core.notebooks import course_notebooks, read_notebook, recorded
 from kpsize_core.parameters import convert_all, parameters_of
+from kpsize_core.running.execution import run_into
 from kpsize_core.running.run import run
 
 CELL = 'flag = False  # a = b\ncode = "1"\nshare: float = 1\nsize = 3\ndata: str | None = None'
@@ -80,7 +82,8 @@ def test_a_notebook_run_into_its_own_folder_is_left_alone(tmp_path):
 
 
 def test_list_shows_parameters(kpsize):
-    assert re.search(r"solutions/zaluso.*recaptures = 97", kpsize("list").stdout, re.S)
+    assert re.search(r"solutions/zaluso.*recaptures = 97", (listed := kpsize("list").stdout), re.S)
+    assert re.search(r"fsw_data = '' +\[file\] the same", listed)
 
 
 def test_plain_papermill(tmp_path):
@@ -93,3 +96,36 @@ def test_plain_papermill(tmp_path):
 def test_a_warning_names_its_result(kpsize, tmp_path):
     done = kpsize("run", "solutions/zaluso", "-p", "recaptures", "4", "--out", tmp_path)
     assert done.returncode == 0 and "Warning for msm" in done.stderr and "overlap of only 4" in done.stderr
+
+
+def test_a_run_with_no_kernel_gives_what_a_kernel_gives(tmp_path):
+    own_notebook(tmp_path / "mine.ipynb", "print('a')\ndisplay(1)\nprint('b')\n2")
+    for source in (course_notebooks()["solutions/zaluso"], tmp_path / "mine.ipynb"):
+        without, kernel = tmp_path / source.stem, tmp_path / f"{source.stem} in a kernel"
+        kernel.mkdir()
+        assert run(str(source), {}, without) == run_into(kernel, source.name, source, {}, progress_bar=False)
+        assert (without / "report.html").read_bytes() == (kernel / "report.html").read_bytes()
+        numbers = [
+            [output.get("execution_count") for cell in cells for output in cell.get("outputs", [])]
+            for cells in (read_notebook(folder / source.name)["cells"] for folder in (without, kernel))
+        ]
+        assert numbers[0] == numbers[1]
+
+
+@pytest.mark.parametrize(
+    ("code", "message"),
+    [
+        ("import sys, helper\nsys.exit(helper.read('note.txt'))", "SystemExit: beside the caller"),
+        ("raise ValueError(open('note.txt').read())", "Cell 2 stopped with ValueError: beside the caller"),
+        ("from kpsize_core.notebooks import os\nos.kill(os.getpid(), 9)", "Python stopped"),
+    ],
+)
+def test_a_users_notebook_works_in_the_callers_folder_and_ends_with_a_message(
+    kpsize, tmp_path, code, message
+):
+    (tmp_path / "elsewhere").mkdir()
+    own_notebook(tmp_path / "elsewhere/mine.ipynb", code)
+    (tmp_path / "note.txt").write_text("beside the caller")
+    (tmp_path / "helper.py").write_text("def read(name): return open(name).read()")
+    done = kpsize("run", "elsewhere/mine.ipynb", "--out", "out")
+    assert done.returncode == 1 and message in done.stderr and "Traceback" not in done.stderr

@@ -132,10 +132,11 @@ def _locally(seconds: float) -> Iterator[tuple[Runner, int]]:
         }
         return worker.run_here(job.source, job.values | paths, job.folder, stage, seconds)
 
+    worker.way_to_start()  # refuses a mistyped setting once, and not for each run
     try:
         yield runner, worker.cores()
     finally:
-        for child in multiprocessing.active_children():  # after Ctrl+C
+        for child in multiprocessing.active_children():  # the warm workers, and any run after Ctrl+C
             child.kill()
 
 

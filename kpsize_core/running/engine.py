@@ -1,6 +1,6 @@
 """A papermill engine that runs the cells in its own process, with no kernel.
 
-A batch gives each run a new process anyway. Starting a kernel inside it would load the libraries again,
+The run has a process to itself anyway. Starting a kernel inside it would load the libraries again,
 which takes far longer than a small run does.
 """
 
@@ -25,14 +25,28 @@ class _Hook(DisplayHook):
         pass
 
     def write_format_data(self, format_dict: Any, md_dict: Any = None) -> None:
-        _outputs.append(
-            new_output("execute_result", json_clean(format_dict), metadata=json_clean(md_dict or {}))
-        )
+        details = {"metadata": json_clean(md_dict or {}), "execution_count": self.prompt_count}
+        _outputs.append(new_output("execute_result", json_clean(format_dict), **details))
 
 
 class _Publisher(DisplayPublisher):
     def publish(self, data: Any, metadata: Any = None, *_: Any, **__: Any) -> None:
         _outputs.append(new_output("display_data", json_clean(data), metadata=json_clean(metadata or {})))
+
+
+class _Stream(io.StringIO):
+    """What is printed takes its place among the cell's other outputs."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.name = name
+
+    def write(self, text: str) -> int:
+        if _outputs and _outputs[-1].get("name") == self.name:
+            _outputs[-1].text += text
+        elif text:
+            _outputs.append(new_output("stream", name=self.name, text=text))
+        return len(text)
 
 
 class _Shell(InteractiveShell):
@@ -49,18 +63,22 @@ class _InProcess(Engine):
         config = Config({"HistoryManager": {"enabled": False}})
         shell = _Shell.instance(config=config, displayhook_class=_Hook, display_pub_class=_Publisher)
         for index, cell in enumerate(nb_man.nb.cells):
-            if cell.cell_type != "code":
-                continue
-            _outputs.clear()
-            printed, cell.execution_count = io.StringIO(), shell.execution_count
-            with contextlib.redirect_stdout(printed), contextlib.redirect_stderr(io.StringIO()):
-                result = shell.run_cell(cell.source, store_history=True)
-            cell.outputs = list(_outputs)
-            if printed.getvalue().strip():
-                cell.outputs.insert(0, new_output("stream", name="stdout", text=printed.getvalue()))
-            if not result.success:
+            nb_man.cell_start(cell, index)
+            failed = cell.cell_type == "code" and not _run_cell(shell, cell)
+            if failed:
                 nb_man.cell_exception(cell, index)
+            nb_man.cell_complete(cell, index)
+            if failed:
                 return
+
+
+def _run_cell(shell: InteractiveShell, cell: Any) -> bool:
+    _outputs.clear()
+    cell.execution_count = shell.execution_count
+    with contextlib.redirect_stdout(_Stream("stdout")), contextlib.redirect_stderr(_Stream("stderr")):
+        result = shell.run_cell(cell.source, store_history=True)
+    cell.outputs = list(_outputs)
+    return result.success
 
 
 papermill_engines.register(NAME, _InProcess)

@@ -9,7 +9,7 @@ from typing import Any
 
 from kpsize_core.errors import DataError, require_choice
 from kpsize_core.notebooks import read_notebook
-from kpsize_core.parameters import FILE_PARAMETERS, Parameter, parameters_of
+from kpsize_core.parameters import Parameter, files_named, parameters_of
 from kpsize_core.running.inputs import find_source
 from kpsize_core.tables import cells
 from kpsize_core.tables.files import file_content, path_hint
@@ -84,8 +84,7 @@ def read_plan(path: Path) -> list[Job]:
             except DataError as error:
                 problems.row(number, str(error))
         files = {}
-        for key in filter(values.get, FILE_PARAMETERS):
-            written = str(values[key])
+        for key, written in files_named(parameters, values).items():
             beside_plan = path.parent / Path(written.replace("\\", "/")).expanduser()
             if file := next((place for place in (beside_plan, Path(written)) if place.is_file()), None):
                 files[key] = file.resolve()

@@ -5,10 +5,10 @@ import importlib
 import pkgutil
 
 LIBRARIES = ["matplotlib.backends.backend_agg", "openpyxl", "scipy.optimize", "scipy.special"]
-OF_A_RUN = ["kpsize_core.running.engine", "kpsize_core.running.worker", "kpsize_core.tables.writing"]
+OF_A_RUN = ["running.work", "running.worker", "tables.writing"]
 PACKAGES = ["kpsize_core", "kpsize_core.display", "kpsize_core.teaching"]
 
-for module in [*LIBRARIES, *OF_A_RUN]:
+for module in [*LIBRARIES, *(f"kpsize_core.{name}" for name in OF_A_RUN)]:
     importlib.import_module(module)
 for package in PACKAGES:
     for name in importlib.import_module(package).__all__:

@@ -1,82 +1,29 @@
-"""Run one notebook with papermill, and write what it found."""
+"""One run from the command line: check it, execute it, and put its outputs in place."""
 
-import logging
 import os
-import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from kpsize_core.display.outputs import FILES, write_outputs
-from kpsize_core.display.pages import notebook_blocks
+from kpsize_core.display.outputs import FILES
 from kpsize_core.errors import DataError
-from kpsize_core.notebooks import (
-    drop_widgets,
-    notebook_title,
-    read_notebook,
-    recorded,
-    results_handed_over,
-    write_notebook,
-)
-from kpsize_core.parameters import FILE_PARAMETERS, convert_all
-from kpsize_core.running import destination
+from kpsize_core.notebooks import read_notebook
+from kpsize_core.parameters import convert_all, files_named, parameters_of
+from kpsize_core.running import destination, worker
 from kpsize_core.running.destination import set_aside as set_aside  # released under this module's name
 from kpsize_core.running.inputs import Inputs, files_read, find_source
 from kpsize_core.running.lock import locked
+from kpsize_core.running.plain import is_plain
 from kpsize_core.tables.files import require_file
-
-
-def execute(source: Path, values: Mapping[str, Any], **options: Any) -> tuple[dict[str, Any], str]:
-    """The executed notebook, and the cause of its failure or ""."""
-    import papermill
-
-    from kpsize_core.running.kernel import OwnKernel
-
-    logging.getLogger("papermill").setLevel(logging.ERROR)
-    with tempfile.TemporaryDirectory() as scratch:
-        # papermill reads braces in a path as a template, so it never sees the user's own paths.
-        copy, done = Path(scratch) / "in.ipynb", Path(scratch) / "out.ipynb"
-        copy.write_bytes(source.read_bytes())
-        failure = ""
-        try:
-            papermill.execute_notebook(
-                copy, done, dict(values), kernel_name="python3", kernel_manager_class=OwnKernel,
-                request_save_on_cell_execute=False, autosave_cell_every=0,
-                extra_arguments=["--IPKernelApp.log_level=CRITICAL"], **options,
-            )  # fmt: skip
-        except papermill.PapermillExecutionError as error:
-            failure = error.evalue
-            if error.ename != "DataError":
-                failure = f"Cell {error.exec_count} stopped with {error.ename}: {error.evalue}"
-        except RuntimeError as error:
-            failure = f"Python stopped while running the notebook ({error}). It may have run out of memory."
-        notebook = read_notebook(done if done.exists() else copy)
-    for key in ("input_path", "output_path"):
-        notebook["metadata"].get("papermill", {}).pop(key, None)
-    drop_widgets(notebook)
-    return notebook, failure
-
-
-def run_into(
-    folder: Path, executed_name: str, source: Path, values: Mapping[str, Any], **options: Any
-) -> list[dict[str, Any]]:
-    """Write the executed notebook and, if it ran to its end, the report and the results. Returns their rows."""
-    with results_handed_over() as unhidden:
-        notebook, failure = execute(source, values, **options)
-    write_notebook(notebook, folder / executed_name)
-    if failure:
-        raise DataError(failure)
-    rows = [unhidden.get(row["quantity"], row) for rows in recorded(notebook, "results") for row in rows]
-    write_outputs(folder, notebook_title(notebook), notebook_blocks(notebook), rows)
-    return rows
 
 
 def run(name: str, written: Mapping[str, str], out: Path, progress: bool = False) -> list[dict[str, Any]]:
     """Run a notebook in the caller's folder, so that a relative path means what the caller meant."""
     with destination.before_any_change(out):
         source = find_source(name)
-        values = convert_all(read_notebook(source), written)
-        for file in filter(None, map(written.get, FILE_PARAMETERS)):
+        notebook = read_notebook(source)
+        values = convert_all(notebook, written)
+        for file in files_named(parameters_of(notebook), values).values():
             require_file(Path(os.path.expanduser(file)))
         inputs = Inputs(files_read(source, values, Path()))
         destination.check_path(out)
@@ -90,9 +37,25 @@ def run(name: str, written: Mapping[str, str], out: Path, progress: bool = False
         record = [] if inputs.at(out / destination.RECORD) else [destination.RECORD]
         destination.retire(out, outputs + record)
         try:
-            rows = run_into(staged, executed, source, values, progress_bar=progress)
+            rows = _execute(source, values, staged, executed, progress)
         except DataError:
             destination.deliver(staged, out, [executed])
             raise
         destination.deliver(staged, out, outputs)
     return rows
+
+
+def _execute(
+    source: Path, values: dict[str, Any], staged: Path, executed: str, progress: bool
+) -> list[dict[str, Any]]:
+    """A plain notebook is spared the start of a kernel. Any other may rely on one."""
+    if not is_plain(read_notebook(source)):
+        from kpsize_core.running.execution import run_into
+
+        return run_into(staged, executed, source, values, progress_bar=progress)
+    outcome = worker.run_alone(source, values, staged, progress)
+    if (staged / source.name).exists():
+        (staged / source.name).replace(staged / executed)
+    if "failure" in outcome:
+        raise DataError(outcome["failure"])
+    return list(outcome["rows"])
