@@ -7,6 +7,7 @@ them, and calls `import_on_first_use(__name__)`, which reads that same list.
 import ast
 import importlib
 import importlib.util
+import re
 import sys
 from types import ModuleType
 from typing import Any
@@ -18,7 +19,7 @@ class _LazyPackage(ModuleType):
     def __getattr__(self, name: str) -> Any:
         if name in self._homes:
             setattr(self, name, getattr(importlib.import_module(self._homes[name]), name))
-        elif name.isidentifier() and name[0] != "_" and importlib.util.find_spec(f"{self.__name__}.{name}"):
+        elif re.fullmatch(r"[a-z]\w*", name) and importlib.util.find_spec(f"{self.__name__}.{name}"):
             importlib.import_module(f"{self.__name__}.{name}")
         return super().__getattribute__(name)
 

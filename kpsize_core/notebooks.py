@@ -92,7 +92,7 @@ def notebook_title(notebook: dict[str, Any]) -> str:
     lines = (
         line for c in notebook["cells"] if c["cell_type"] == "markdown" for line in c["source"].splitlines()
     )
-    return next((line[2:] for line in lines if line.startswith("# ")), "kpsize")
+    return next((line.removeprefix("# ") for line in lines if line.startswith("# ")), "kpsize")
 
 
 def drop_widgets(notebook: dict[str, Any]) -> None:

@@ -54,3 +54,15 @@ assert callable(show.results) and callable(teaching.town_panel)
 from kpsize_core import *
 assert set(kp.__all__) <= set(globals()) and petersen is kp.petersen
 """)
+
+
+def test_a_run_builds_no_parser_for_web_addresses_until_one_is_checked():
+    loaded_by("""
+import importlib.util, sys
+import kpsize_core.running.work, jsonschema
+
+assert "rfc3987_syntax" not in sys.modules
+if importlib.util.find_spec("rfc3987_syntax"):
+    checker = jsonschema.FormatChecker()
+    assert checker.conforms("https://example.org/a", "iri") and not checker.conforms("no address", "iri")
+""")

@@ -8,6 +8,9 @@ import contextlib
 import io
 from typing import Any
 
+from kpsize_core.running import quick_jsonschema  # noqa: F401
+
+# isort: split
 from IPython.core.displayhook import DisplayHook
 from IPython.core.displaypub import DisplayPublisher
 from IPython.core.interactiveshell import InteractiveShell

@@ -6,6 +6,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from kpsize_core.running import quick_jsonschema  # noqa: F401
+
+# isort: split
 import papermill
 
 from kpsize_core.display.outputs import write_outputs
