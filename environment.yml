@@ -24,6 +24,7 @@ dependencies:
   - python-calamine>=0.4
   - scipy>=1.13
   - tqdm>=4.66
+  - voila>=0.5.13
   - xlrd>=2.0.1
   - hatchling>=1.26
   - hypothesis>=6.100

@@ -1,6 +1,6 @@
 """Set kpsize up in a private environment, then start it.
 
-python start.py            open the course in JupyterLab
+python start.py            open the course in a browser
 python start.py test       run the tests
 python start.py ARGUMENTS  pass the arguments to the kpsize command
 """
@@ -127,7 +127,7 @@ def main(arguments: list[str]) -> int:
             tests, cwd=HERE, env={**os.environ, "OMP_NUM_THREADS": "1"}
         )  # two workers fill two cores
     # -P keeps the caller's own Python files from standing in for a library of the same name.
-    child = subprocess.Popen([python, "-P", "-m", "kpsize_core", *(arguments or ["lab"])])
+    child = subprocess.Popen([python, "-P", "-m", "kpsize_core", *(arguments or ["start"])])
     while child.poll() is None:
         with contextlib.suppress(KeyboardInterrupt):  # the child has had Ctrl+C too, and decides
             child.wait()

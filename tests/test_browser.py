@@ -1,66 +1,26 @@
 """The course in a real JupyterLab, driven through Chromium."""
 
-import os
 import re
-import shutil
-import socket
-import subprocess
-import sys
-import time
 import urllib.error
 import urllib.request
-from types import SimpleNamespace
 
 import openpyxl
 import psutil
 import pytest
+from browsing import browser, expect, page, serving  # noqa: F401
 
 from kpsize_core.workshop.collect import collect
 
-playwright = pytest.importorskip(
-    "playwright.sync_api", reason="browser tests need the dev extra (playwright)"
-)
-CHROMIUM = os.environ.get("KPSIZE_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="no Chromium on PATH; KPSIZE_CHROMIUM can name one")
-expect = playwright.expect
-expect.set_options(timeout=60_000)
-
 
 @pytest.fixture(scope="module")
-def lab(tmp_path_factory):
-    home = tmp_path_factory.mktemp("home")
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    folders = {f"JUPYTER_{kind}_DIR": str(home / kind) for kind in ("CONFIG", "DATA", "RUNTIME")}
-    line = [sys.executable, "-m", "kpsize_core", "lab", home / "course", "--no-browser", "--port", str(port)]
-    with (home / "log").open("w") as log:
-        server = subprocess.Popen(
-            line, stdout=log, stderr=log, stdin=subprocess.DEVNULL, env=os.environ | folders
-        )
-    try:
-        for _ in range(300):
-            if found := re.search(r"(http://127\.0\.0\.1:\d+)\S*token=(\w+)", (home / "log").read_text()):
-                break
-            time.sleep(0.2)
-        assert found, (home / "log").read_text()
-        yield SimpleNamespace(address=found[1], token=found[2], folder=home / "course", pid=server.pid)
-    finally:
-        server.terminate()
-        server.wait(60)
+def server(tmp_path_factory):
+    with serving("lab", tmp_path_factory.mktemp("home")) as running:
+        yield running
 
 
 @pytest.fixture
-def page(lab):
-    with playwright.sync_playwright() as driver:
-        browser = driver.chromium.launch(executable_path=CHROMIUM, args=["--disable-background-networking"])
-        page = browser.new_page(viewport={"width": 1300, "height": 6000})
-        page.set_default_timeout(60_000)
-        requests = []
-        page.on("request", lambda request: requests.append(request.url))
-        yield page
-        browser.close()
-    assert [url for url in requests if not url.startswith((lab.address, "data:", "blob:"))] == []
+def lab(server):
+    return server
 
 
 def notebook(page):
@@ -79,6 +39,7 @@ def wait_for_kernel(page):
 
 
 def run_all(page):
+    page.set_viewport_size({"width": 1300, "height": 6000})
     last = notebook(page).locator(".jp-CodeCell .jp-InputPrompt").last
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator('.lm-Menu-item[data-command="runmenu:run-all"]').click()
@@ -102,24 +63,31 @@ def test_the_server_wants_its_token(lab):
 
 
 def test_working_an_exercise(page, lab):
+    page.set_viewport_size({"width": 1300, "height": 6000})
     page.goto(f"{lab.address}/?token={lab.token}")
     wait_for_kernel(page)
     notebook(page).get_by_role("link", name="Zaluso").first.click()
     expect(notebook(page).get_by_role("heading", name="Zaluso: exercise")).to_be_visible()
     wait_for_kernel(page)
-    run_all(page)
     check = 'quiz.check("msm", msm)'
+    expect(type_and_run(page, check, f"msm = 1834\n{check}")).to_contain_text("Run All Cells")
+    expect(notebook(page)).not_to_contain_text("Traceback")
+    run_all(page)
     expect(type_and_run(page, check, f"msm = 633 * 587 / 97\n{check}")).to_contain_text("How many took part?")
-    expect(type_and_run(page, 'quiz.hint("msm")', 'quiz.hint("msm")')).to_contain_text("Hint 1 of 3")
+    expect(type_and_run(page, 'quiz.help("msm"', 'quiz.help("msm", hints=1)')).to_contain_text("Hint 1 of 3")
     expect(type_and_run(page, check, f"msm = 481 * 370 / 97\n{check}")).to_contain_text("Right: 1,835")
-    reveal = 'quiz.solution("assumptions")'
-    expect(type_and_run(page, reveal, reveal)).to_contain_text("Equal chances")
+    reveal = 'quiz.help("assumptions"'
+    expect(type_and_run(page, reveal, f"{reveal}, solution=True)")).to_contain_text("Equal chances")
+    notebook(page).locator(".jp-RawCell .cm-content").last.click()
+    page.keyboard.press("ControlOrMeta+End")
+    page.keyboard.type("add a margin")  # in command mode, these letters would add and delete cells
 
     assert '"msm": "right"' in (lab.folder / ".kpsize/progress.json").read_text()
     page.keyboard.press("ControlOrMeta+s")
     expect(page.locator(".lm-TabBar-tab.jp-mod-dirty", has_text="zaluso")).to_have_count(0)
     collect(lab.folder / "exercises", lab.folder / "answers.html")
-    assert "1,835, right" in (lab.folder / "answers.html").read_text(encoding="utf-8")
+    collected = (lab.folder / "answers.html").read_text(encoding="utf-8")
+    assert "1,835, right" in collected and ">add a margin<" in collected
 
 
 def test_moving_a_slider(page, lab):

@@ -39,7 +39,7 @@ def upgrade(tmp_path, monkeypatch):
     def release():
         shutil.copytree(folder.parent / "pristine", root := tmp_path / "release")
         for name in (ZALUSO, LESSON):
-            (root / name).write_bytes((root / name).read_bytes() + b"\n")
+            (root / name).write_bytes((root / name).read_bytes().replace(b'"# ', b'"# New ', 1))
         shutil.copy(root / LESSON, root / "workbooks/new.ipynb")
         for module in (notebooks, course):
             monkeypatch.setattr(module, "course_root", lambda: root)
@@ -56,7 +56,7 @@ def test_an_upgrade_brings_new_notebooks_and_keeps_edited_ones(upgrade):
     root = release()
     assert course.copy_course(folder) == [ZALUSO]
     assert (folder / ZALUSO).read_text() == "my work" and (folder / "workbooks/new.ipynb").exists()
-    assert (folder / LESSON).read_bytes() == (root / LESSON).read_bytes()
+    assert (folder / LESSON).read_bytes() == course.as_delivered(root / LESSON)
     (folder / course.MANIFEST).write_text("damaged")
     course.copy_course(folder)
     assert (folder / ZALUSO).read_text() == "my work"
@@ -75,9 +75,9 @@ def test_progress_survives_and_a_reset_keeps_a_backup(upgrade, monkeypatch):
     assert (backup / "two_lists.ipynb").read_text() == "my work" and "right" in (
         backup / "progress.json"
     ).read_text()
-    assert (folder / LESSON).read_bytes() == PATHS[
-        "methods/two_lists"
-    ].read_bytes() and "Nothing yet" in show_progress().text
+    assert (folder / LESSON).read_bytes() == course.as_delivered(
+        PATHS["methods/two_lists"]
+    ) and "Nothing yet" in show_progress().text
     with pytest.raises(kp.DataError, match="not a course folder"):
         course.reset_notebook(folder.parent, "exercises/zaluso")
 
@@ -91,3 +91,18 @@ def test_damaged_progress_is_kept_and_does_not_stop_a_check(upgrade, monkeypatch
         "using_a_notebook": {"women": "right"}
     }
     assert len(list(folder.glob(".kpsize/progress-damaged-*"))) == 1
+
+
+def test_a_table_can_be_reset_too(upgrade):
+    folder, _ = upgrade
+    for name in ("workbooks/rerun_all.csv", "rerun_all.csv"):
+        (folder / "workbooks/rerun_all.csv").write_text("mine")
+        assert (course.reset_notebook(folder, name) / "rerun_all.csv").read_text() == "mine"
+        assert "solutions/zaluso" in (folder / "workbooks/rerun_all.csv").read_text()
+
+
+def test_delivered_cells_do_not_look_as_if_they_had_run(upgrade):
+    cells = [cell for cell in read_notebook(upgrade[0] / ZALUSO)["cells"] if cell["cell_type"] == "code"]
+    assert {cell["execution_count"] for cell in cells} == {None} and "Not tried yet" not in str(cells)
+    for cell in cells[:2]:
+        assert cell["metadata"]["deletable"] is False and cell["metadata"]["jupyter"]["source_hidden"]

@@ -65,7 +65,8 @@ def test_every_question_has_hints_a_solution_and_working_diagnoses(name):
     ("name", "question", "answer", "reply"),
     [
         ("zaluso", "msm", 1834, "Right"),
-        ("zaluso", "msm", 1800, "Right"),
+        ("zaluso", "msm", 1800, "Petersen"),
+        ("zaluso", "msm", 1820, "Chapman"),
         ("zaluso", "msm", kp.chapman(481, 370, 97), "Chapman"),
         ("zaluso", "msm", 633 * 587 / 97, "men approached"),
         ("zaluso", "msm", (1, 834), "no commas"),
@@ -94,7 +95,7 @@ def test_checks_follow_the_parameters():
 
 def test_hints_come_one_at_a_time():
     quiz = quiz_for("zaluso")
-    assert [quiz.hint("msm").text.count("**Hint") for _ in range(4)] == [1, 2, 3, 3]
+    assert [quiz.hint("msm").text.count("Hint ") for _ in range(4)] == [1, 2, 3, 3]
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ from kpsize_core.errors import DataError
 from kpsize_core.version import __version__
 
 COMMANDS = [
+    delivery.start,
     delivery.lab,
     delivery.reset,
     delivery.bundle,

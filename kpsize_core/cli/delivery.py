@@ -1,5 +1,6 @@
 """The commands that get the course to a learner."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import click
@@ -9,21 +10,49 @@ from kpsize_core.cli.options import FOLDER
 COURSE = Path.home() / "kpsize-course"
 
 
-@click.command()
-@click.argument("folder", metavar="[DIR]", type=FOLDER, default=COURSE)
-@click.option("--browser/--no-browser", default=True, help="Open a browser window.")
-@click.option("--port", type=click.IntRange(1, 65535), help="The port on this computer.")
+def _opens_the_course(command: Callable[..., None]) -> click.Command:
+    options = [
+        click.option("--port", type=click.IntRange(1, 65535), help="The port on this computer."),
+        click.option("--browser/--no-browser", default=True, help="Open a browser window."),
+        click.argument("folder", metavar="[DIR]", type=FOLDER, default=COURSE),
+    ]
+    for option in options:
+        command = option(command)
+    return click.command()(command)
+
+
+def _bring_up_to_date(folder: Path) -> None:
+    from kpsize_core.delivery.course import copy_course
+
+    elsewhere = "" if folder == COURSE else f' "{folder}"'
+    for name in copy_course(folder):
+        click.echo(
+            f"Kept your {name}. For the newer version, with a backup of yours: kpsize reset {name}{elsewhere}"
+        )
+    click.echo(f"Your course is in {folder}. Keep this window open while you work; Ctrl+C stops it.")
+
+
+@_opens_the_course
+def start(folder: Path, browser: bool, port: int | None) -> None:
+    """Open the course as pages, with no code in sight.
+
+    Your answers are kept in DIR (kpsize-course in your home folder).
+    """
+    from kpsize_core.delivery.lab import AS_A_PAGE, open_lab
+
+    _bring_up_to_date(folder)
+    open_lab(folder, browser, port, AS_A_PAGE)
+
+
+@_opens_the_course
 def lab(folder: Path, browser: bool, port: int | None) -> None:
     """Open the course in JupyterLab.
 
     The notebooks are copied to DIR (kpsize-course in your home folder). Your edits are never replaced.
     """
-    from kpsize_core.delivery.course import copy_course
     from kpsize_core.delivery.lab import open_lab
 
-    for name in copy_course(folder):
-        click.echo(f"Kept your {name}. For the newer version, with a backup of yours: kpsize reset {name}")
-    click.echo(f"Your course is in {folder}. Keep this window open while you work; Ctrl+C stops it.")
+    _bring_up_to_date(folder)
     open_lab(folder, browser, port)
 
 
@@ -31,7 +60,7 @@ def lab(folder: Path, browser: bool, port: int | None) -> None:
 @click.argument("name")
 @click.argument("folder", metavar="[DIR]", type=FOLDER, default=COURSE)
 def reset(name: str, folder: Path) -> None:
-    """Start one notebook afresh, keeping a backup. Close it in JupyterLab first."""
+    """Start one notebook or table afresh, keeping a backup. Close it in JupyterLab first."""
     from kpsize_core.delivery.course import reset_notebook
 
     click.echo(f"{name} is fresh again. Your copy is in {reset_notebook(folder, name)}.")

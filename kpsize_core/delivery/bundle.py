@@ -50,11 +50,13 @@ SYSTEMS = {
     "macos-intel": System("darwin", "Darwin", "x86_64", list(mac_platforms((14, 0), "x86_64"))),
     "linux": System("linux", "Linux", "x86_64", _LINUX),
 }
+_LAUNCHERS = {"windows": ["Start kpsize.bat"], "linux": []}
+_LAUNCHERS |= dict.fromkeys(["macos", "macos-intel"], ["Start kpsize.command"])
 _READ_ME = """kpsize {version} for {system}
 
 1. Install Python ({pythons}), if you do not have it.
 2. Copy this whole folder to your own disk.
-3. Open a terminal in the copy, and type:  python start.py
+3. In the copy, double-click "Start kpsize". Or open a terminal there, and type:  python start.py
 
 No internet is needed. The first start takes a few minutes.
 """
@@ -153,7 +155,7 @@ def make_bundle(system: str, pythons: list[str], out: Path) -> None:
                 *missing,
             )
             asked = missing
-    for name in ("start.py", "LICENSE"):
+    for name in ("start.py", "LICENSE", *_LAUNCHERS[system]):
         shutil.copy(root / name, out)
     (out / "README.txt").write_text(
         _READ_ME.format(version=__version__, system=system, pythons=", ".join(pythons)), encoding="utf-8"

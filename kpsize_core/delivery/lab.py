@@ -1,18 +1,24 @@
-"""Start JupyterLab on the learner's folder."""
+"""Start the server on the learner's folder. It holds JupyterLab, and Voilà for the pages."""
 
 import os
+import warnings
 from pathlib import Path
+from typing import Any
 
 KERNEL_STARTUP = Path(__file__).with_name("lab_startup.py")
+IN_LAB = "/lab/tree/workbooks/start_here.ipynb"
+AS_A_PAGE = "/voila/render/workbooks/start_here.ipynb"
 
 
-def lab_arguments(folder: Path, browser: bool = True, port: int | None = None) -> list[str]:
+def lab_arguments(
+    folder: Path, browser: bool = True, port: int | None = None, first: str = IN_LAB
+) -> list[str]:
     """Loopback only, with Jupyter's token, and none of JupyterLab's own calls to the internet."""
     arguments = [
         "--ServerApp.ip=127.0.0.1",
         "--ServerApp.allow_remote_access=False",
         f"--ServerApp.root_dir={folder.resolve()}",
-        "--LabApp.default_url=/lab/tree/workbooks/start_here.ipynb",
+        f"--LabApp.default_url={first}",
         "--LabApp.news_url=None",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         "--LabApp.extension_manager=readonly",
@@ -23,9 +29,45 @@ def lab_arguments(folder: Path, browser: bool = True, port: int | None = None) -
     return arguments + ([] if browser else ["--no-browser"]) + ([f"--port={port}"] if port else [])
 
 
-def open_lab(folder: Path, browser: bool, port: int | None) -> None:
+def _pages_settings() -> dict[str, Any]:
+    from kpsize_core.delivery.pages.book import prepare
+
+    return {
+        "template": "kpsize",
+        "allow_template_override": "NO",  # Voilà's own templates call the internet
+        "allow_theme_override": "NO",
+        "progressive_rendering": True,
+        "prelaunch_hook": prepare,
+        "file_allowlist": [],  # it would serve pictures from the course folder without asking for the token
+        "extension_allowlist": [
+            "@voila-dashboards/widgets-manager7",
+            "@voila-dashboards/widgets-manager8",
+            "@jupyter-widgets/jupyterlab-manager",
+        ],
+    }
+
+
+def open_lab(folder: Path, browser: bool, port: int | None, first: str = IN_LAB) -> None:
+    """With `first` a page, the terminal shows little but the link."""
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"  # this environment's kernel, not one that the user registered
     os.environ.setdefault("PYTHONSTARTUP", str(KERNEL_STARTUP))
+    templates = str(Path(__file__).parent / "pages" / "jupyter")
+    os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [templates, os.environ.get("JUPYTER_PATH")]))
+    import voila  # noqa: F401
     from jupyterlab.labapp import LabApp
+    from traitlets.config import Config
 
-    LabApp.launch_instance(lab_arguments(folder, browser, port))
+    warnings.filterwarnings("ignore", category=DeprecationWarning)  # importing Voilà turns these on
+    config = Config({"VoilaConfiguration": _pages_settings()})
+    config.MappingKernelManager.transport_encryption = "auto"
+    if first != IN_LAB:
+        config.Application.log_level = "ERROR"
+    extensions = ("jupyterlab", "voila.server_extension", "kpsize_core.delivery.pages")
+    server = LabApp.make_serverapp(jpserver_extensions=dict.fromkeys(extensions, True), config=config)
+    server.initialize(lab_arguments(folder, browser, port, first), starter_extension=LabApp.name)
+    if first != IN_LAB:
+        link = f"http://127.0.0.1:{server.port}{first}?token={server.identity_provider.token}"
+        server.io_loop.add_callback(
+            print, f"If no browser opens, paste this link into one:\n{link}", flush=True
+        )
+    server.start()

@@ -7,13 +7,15 @@ from latex2mathml.converter import convert
 from mistune.plugins.math import math
 
 
-class _Renderer(mistune.HTMLRenderer):
+class MathRenderer(mistune.HTMLRenderer):
     def block_math(self, text: str) -> str:
         return convert(text, display="block")
 
     def inline_math(self, text: str) -> str:
         return convert(text)
 
+
+class _Renderer(MathRenderer):
     def link(self, text: str, url: str, title: Any = None) -> str:
         # Links between notebooks lead nowhere once the page has left the course folder.
         return super().link(text, url, title) if url.startswith(("http", "#")) else text

@@ -8,6 +8,7 @@ from typing import Any
 import ipywidgets
 import pandas as pd
 
+from kpsize_core.display import widgets
 from kpsize_core.display.outputs import dated_folder
 from kpsize_core.display.view import View, text
 from kpsize_core.display.widgets import Panel, redraw, result_area
@@ -59,6 +60,9 @@ class Study:
             button.value = ()  # the file must not stay in the widget, whose state a notebook can save
             if self._settings().get("data"):
                 raise DataError('The parameter data names another file. Set it to "" to use this upload.')
+            if widgets.run_page_again:
+                widgets.run_page_again()
+                return text(f"In use: **{_uploads[self.kind][0]}**. What was found in it is below.")
             return text(f"**{self.read().attrs['source']} can be read.** Now choose Run, then Run All Cells.")
 
         button.observe(lambda _: redraw(area, take) if button.value else None, "value")

@@ -2,7 +2,7 @@
 
 In a solutions notebook, a cell tagged `answer:NAME` belongs to the answer of question NAME, and a cell
 tagged `solution-only` is left out of the exercise. Answer code becomes blanks. An answer that is only
-prose becomes a place to write.
+prose becomes a place to write: a raw cell, which one click opens for typing.
 """
 
 import ast
@@ -11,7 +11,13 @@ from typing import Any
 
 from kpsize_core.notebooks import tags
 
-WRITE_HERE = "**Your answer.** *Double-click here, write in place of this line, then press Shift+Enter.*"
+WRITE_HERE = "Click here, and write your answer below this line.\n"
+# What stood in an answer's cell before the learner wrote, in any release.
+PROMPTS = (
+    WRITE_HERE.strip(),
+    "*Double-click here, write in place of this line, then press Shift+Enter.*",
+    "**Your answer.**",
+)
 
 
 def question_of(cell: dict[str, Any]) -> str | None:
@@ -50,10 +56,9 @@ def make_exercise(solution: dict[str, Any]) -> dict[str, Any]:
             made.append(cell | {"execution_count": None, "outputs": []} if "outputs" in cell else cell)
         elif name not in asked and (cell["cell_type"] == "code" or name not in computed):
             asked.add(name)
-            source = _blanks(cell["source"]) if name in computed else WRITE_HERE
-            made.append(new_cell(cell["cell_type"], cell["id"], source, f"answer:{name}"))
-            helps = f'# For help, remove the # from one line and run this cell.\n# quiz.hint("{name}")'
-            made.append(
-                new_cell("code", f"{cell['id']}-help", f'{helps}\n# quiz.solution("{name}")', "screen-only")
-            )
+            kind, source = ("code", _blanks(cell["source"])) if name in computed else ("raw", WRITE_HERE)
+            made.append(new_cell(kind, cell["id"], source, f"answer:{name}"))
+            helps = "# For help, change 0 to 1 or more, or False to True, and run this cell.\n"
+            helps += f'quiz.help("{name}", hints=0, solution=False)'
+            made.append(new_cell("code", f"{cell['id']}-help", helps, "screen-only"))
     return {**copy.deepcopy(solution), "cells": made}

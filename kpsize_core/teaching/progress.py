@@ -7,9 +7,10 @@ from pathlib import Path
 
 from kpsize_core.display.view import View, table, text, together
 from kpsize_core.notebooks import course_notebooks, notebook_title, read_notebook, recorded
+from kpsize_core.teaching.answers import STATE as STATE
+from kpsize_core.teaching.answers import write_json
 from kpsize_core.teaching.route import LEARNING
 
-STATE = Path(".kpsize")
 PROGRESS = STATE / "progress.json"
 
 
@@ -31,9 +32,7 @@ def load(folder: Path) -> dict[str, dict[str, str]]:
 
 
 def save(folder: Path, notebooks: dict[str, dict[str, str]]) -> None:
-    partial = folder / STATE / f"progress-{time.time_ns()}.partial"
-    partial.write_text(json.dumps({"format": 1, "notebooks": notebooks}, indent=1), encoding="utf-8")
-    partial.replace(folder / PROGRESS)
+    write_json(folder / PROGRESS, {"format": 1, "notebooks": notebooks})
 
 
 def note(notebook: str, question: str, status: str) -> None:

@@ -1,4 +1,6 @@
-"""The order of the course."""
+"""The order of the course, and the routes through it."""
+
+from typing import NamedTuple
 
 LEARNING = """
     start_here using_a_notebook methods/why_and_for_whom methods/census_and_enumeration methods/population_surveys
@@ -9,6 +11,28 @@ LEARNING = """
     your_data/sites your_data/districts your_data/rounds your_data/consensus glossary
 """.split()  # noqa: SIM905
 TEACHING = ["trainer/preparing", "trainer/agenda", "trainer/discussions", "trainer/exercises"]
+
+
+class Route(NamedTuple):
+    """`title` is how its heading starts in Start here."""
+
+    title: str
+    pages: list[str]
+
+
+def _from(first: str, last: str) -> list[str]:
+    return LEARNING[LEARNING.index(first) : LEARNING.index(last) + 1]
+
+
+_FOR_MANAGERS = ["methods/why_and_for_whom", "methods/multipliers", "exercises/zaluso"]
+_FOR_MANAGERS += ["methods/combining_estimates", "methods/choosing_a_method"]
+ROUTES = {
+    "manager": Route("I commission or use estimates", _FOR_MANAGERS),
+    "analyst": Route("I make estimates", _from("methods/why_and_for_whom", "exercises/removal")),
+    "trainer": Route("I teach", _from("methods/why_and_for_whom", "methods/planning_a_study") + TEACHING),
+    "data": Route("I have data now", _from("your_data/multipliers", "your_data/consensus")),
+}
+USUAL_ROUTE = "analyst"
 
 
 def next_after(name: str) -> str | None:

@@ -21,6 +21,7 @@ from kpsize_core.running import worker
 from kpsize_core.tables.writing import write_csv
 from kpsize_core.teaching.checklists import SOURCES
 from kpsize_core.teaching.exercises import new_cell, question_of
+from kpsize_core.teaching.fresh import as_not_yet_run
 from kpsize_core.teaching.questions import kashmina, ulutani, zaluso
 from kpsize_core.teaching.quiz import Quiz, worked_cells
 from kpsize_core.workshop.templates import write_template
@@ -38,11 +39,17 @@ def group_notebook(exercise: str, group: int, seed: int) -> dict[str, Any]:
         for name, value in values.items() if "parameters" in tags(cell) else ():
             cell["source"] = re.sub(rf"(?m)^({name}(: \w+)? = )\S+", rf"\g<1>{value}", cell["source"])
         cell["source"] = cell["source"].replace("globals())", "globals(), solutions=False)")
-        cell["source"] = re.sub(r"\n# quiz\.solution\(.*", "", cell["source"])
+        cell["source"] = cell["source"].replace(", or False to True", "").replace(", solution=False)", ")")
     words = f"**Group {group}.** Your numbers are simulated. They differ from the report's and from the other groups'."
     notebook["cells"].insert(1, new_cell("markdown", "group", words))
     notebook["metadata"]["kpsize"] = {"format": 1, "group": group, "seed": seed}
     return notebook
+
+
+def exercise_in(notebook: dict[str, Any]) -> str | None:
+    """Which of the workshop's exercises this notebook is, if any."""
+    code = "\n".join(cell["source"] for cell in notebook["cells"])
+    return next((name for name in EXERCISES if f'Quiz("exercises/{name}"' in code), None)
 
 
 def quiz_of(exercise: str, notebook: dict[str, Any]) -> Quiz:
@@ -102,6 +109,7 @@ def _write_exercise(exercise: str, group: int, seed: int, out: Path) -> list[tup
         notebook = read_notebook(done / source.name)
     for part in (notebook, *notebook["cells"]):
         part["metadata"].pop("papermill", None)
+    as_not_yet_run(notebook)
     folder = out / f"group-{group:02d}"
     folder.mkdir(exist_ok=True)
     write_notebook(notebook, folder / source.name)

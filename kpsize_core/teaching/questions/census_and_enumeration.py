@@ -23,7 +23,7 @@ def questions(_: SimpleNamespace) -> dict[str, Question]:
             },
             [
                 "Put the numbers into the formula above.",
-                "The standard error is the square root of the variance: variance ** 0.5.",
+                "The standard error is the square root of the variance. For a square root, write sqrt(25), or 25**0.5.",
             ],
             "The square root of 40² × (1 − 10/40) × 12² ÷ 10.",
         ),

@@ -25,18 +25,20 @@ def questions(p: SimpleNamespace) -> dict[str, Question]:
             places,
             {why: name for why, name in others.items() if name not in places.values()},
             ["The total is uncertain where a district could be large and we cannot tell.",
-             'options.sort_values("variance removed") puts the best option last.'],
+             "Look for the largest number in the table, and read off its row."],
         ),
         "source": Question(
             {"It measures the size itself, and not just a part of it.": kind},
             {why: name for why, name in kinds.items() if name != kind},
-            ['options.groupby("fieldwork")["variance removed"].max() gives the best of each kind.'],
+            ["Which column holds the largest number?"],
         ),
         "narrowing": Question(
             {"One district cannot do much: the doubt is spread over many.": 100 * (1 - (1 - share) ** 0.5)},
             {"That is the fall in variance. Width goes with its square root.": 100 * share},
-            ["If a share v of the variance goes, the width is multiplied by (1 - v) ** 0.5."],
+            ["If a share v of the variance goes, the width is multiplied by the square root of 1 − v.",
+             "If the width is multiplied by 0.9, it falls by 10 percent."],
             tolerance=0.1,
+            in_percent=True,
         ),
         "plan": Question(hints=["What does the model assume about districts with no data, and could this survey test it?"]),
     }  # fmt: skip

@@ -8,7 +8,9 @@ def questions(_: SimpleNamespace) -> dict[str, Question]:
         "chapman": Question(
             {"Well below Petersen's 1,920, as the overlap is so small.": 121 * 81 / 6 - 1},
             {"That is Petersen's estimate. Add 1 to each count.": 120 * 80 / 5},
-            ["You can also call kp.chapman with the three counts."],
+            [
+                "Add 1 to each of the three counts. Multiply the first two, divide by the third, and take away 1."
+            ],
             "121 × 81 ÷ 6 − 1.",
         ),
         "direction": Question(

@@ -66,7 +66,10 @@ def _from_register(p: SimpleNamespace) -> dict[str, Question]:
                 + register["managers"].sum(),
                 "That is the number tested for HIV.": register["tested"].sum(),
             },
-            ['A column of a table is register["sex_workers"].', "Put .sum() after a column to add it up."],
+            [
+                "One column of the register counts the sex workers in each province.",
+                'On a page, choose "Add up a column". In a notebook, write register["sex_workers"].sum().',
+            ],
             tolerance=0.0005,
         ),
         "brothel_based": Question(

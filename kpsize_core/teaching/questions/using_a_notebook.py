@@ -11,6 +11,9 @@ def questions(_: SimpleNamespace) -> dict[str, Question]:
     hints = ["40% is written 0.4, and * multiplies."]
     return {
         "women": Question(
-            {"You are ready for the course.": 250 * 0.4}, mistakes, hints, "`women = 250 * 0.4`"
+            {"You are ready for the course.": 250 * 0.4},
+            mistakes,
+            hints,
+            "250 × 0.4. In a notebook, that is `women = 250 * 0.4`.",
         )
     }

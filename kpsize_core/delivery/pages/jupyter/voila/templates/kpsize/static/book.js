@@ -1,0 +1,129 @@
+// The parts of a page that need no kernel: the contents, progress, resetting and handing in.
+"use strict";
+(() => {
+  const byId = (id) => document.getElementById(id);
+  const book = byId("kp-book");
+  const { base, path, token } = book.dataset;
+  const ASK_EVERY = 2000; // milliseconds
+  const LAST_KEYSTROKES = 700; // time for what was just typed to be saved
+
+  const address = (action, values = {}) => `${base}kpsize/${action}?${new URLSearchParams({ path, ...values })}`;
+  const pause = (time) => new Promise((resolve) => setTimeout(resolve, time));
+  const whenClicked = (id, action) => byId(id)?.addEventListener("click", action);
+
+  function trouble(sentence) {
+    byId("kp-trouble").textContent = sentence;
+    byId("kp-trouble").hidden = !sentence;
+    book.classList.toggle("kp-stopped", Boolean(sentence));
+  }
+
+  const STOPPED =
+    "The course has stopped, so this page cannot check or save anything new. " +
+    "Your earlier answers are safe. Start the course again, and use the page that it opens.";
+  const DISCONNECTED =
+    "This page has lost its connection, so it cannot check or save anything new. " +
+    "Your earlier answers are safe. Reload the page to go on.";
+
+  async function post(action, values) {
+    const reply = await fetch(address(action, values), { method: "POST", headers: { "X-XSRFToken": token } }).catch(() => null);
+    if (!reply?.ok) trouble(STOPPED);
+    return Boolean(reply?.ok);
+  }
+
+  // The contents
+
+  function showContents(open) {
+    book.classList.toggle("kp-contents-closed", !open);
+    byId("kp-menu").setAttribute("aria-expanded", open);
+  }
+  showContents(window.innerWidth >= 1000);
+  whenClicked("kp-menu", () => showContents(book.classList.contains("kp-contents-closed")));
+  whenClicked("kp-print", () => window.print());
+  const current = document.querySelector("#kp-contents [aria-current]");
+  if (current) byId("kp-contents").scrollTop = current.offsetTop - window.innerHeight / 2;
+
+  byId("kp-route").addEventListener("change", async (event) => {
+    if (await post("route", { route: event.target.value })) location.reload();
+  });
+
+  // In Start here, each route's heading gets a button that follows it.
+  for (const option of byId("kp-main").dataset.start ? byId("kp-route").options : []) {
+    const heading = [...document.querySelectorAll("main h2")].find((h) => h.textContent.startsWith(option.text));
+    const button = Object.assign(document.createElement("button"), { type: "button", className: "kp-follow" });
+    button.textContent = "Follow this route";
+    button.setAttribute("aria-describedby", heading?.id);
+    button.addEventListener("click", async () => {
+      if (await post("route", { route: option.value })) location.href = option.dataset.first;
+    });
+    heading?.after(button);
+  }
+
+  // Your work
+
+  whenClicked("kp-reset", async () => {
+    const sure = confirm("Clear your answers on this page? A copy is kept in your course folder, under backups.");
+    if (sure && (await post("reset"))) location.reload();
+  });
+
+  whenClicked("kp-hand-in", async () => {
+    await pause(LAST_KEYSTROKES);
+    const link = Object.assign(document.createElement("a"), { download: "" });
+    link.href = address("hand-in", { group: byId("kp-group")?.value ?? "" });
+    link.click();
+  });
+
+  // Once a page has loaded, the server releases its kernel soon after it last hears from the page.
+  function askState(loaded) {
+    const kernel = JSON.parse(byId("jupyter-config-data")?.textContent ?? "{}").kernelId ?? "";
+    return fetch(address("state", { kernel, ready: loaded ? "yes" : "" }), { keepalive: true }).catch(() => null);
+  }
+  window.addEventListener("pagehide", () => askState(true));
+
+  let firstProcess;
+  async function keepUpToDate() {
+    if (!byId("jupyter-config-data")) return;
+    const reply = await askState(book.dataset.ready);
+    if (!reply?.ok) return trouble(STOPPED);
+    const { done, process } = await reply.json();
+    firstProcess ??= process;
+    trouble(process === null || process !== firstProcess ? DISCONNECTED : "");
+    for (const tally of document.querySelectorAll(".kp-tally")) {
+      if (tally.dataset.path !== path) continue;
+      tally.textContent = `${done[path]} of ${tally.dataset.of}`;
+      tally.classList.toggle("kp-complete", done[path] === Number(tally.dataset.of));
+    }
+  }
+  setInterval(keepUpToDate, ASK_EVERY);
+
+  // Live cells take the place of their saved results as they arrive.
+
+  function describeWidgets() {
+    for (const message of document.querySelectorAll(".kp-message:not([role])")) message.setAttribute("role", "status");
+    for (const widget of document.querySelectorAll(".widget-slider, .widget-radio")) {
+      const label = widget.querySelector(".widget-label")?.textContent ?? "";
+      for (const part of widget.querySelectorAll(".noUi-handle, .widget-readout, .widget-radio-box")) {
+        if (part.getAttribute("aria-label") !== label) part.setAttribute("aria-label", label);
+      }
+      widget.querySelector(".widget-radio-box:not([role])")?.setAttribute("role", "radiogroup");
+    }
+  }
+
+  function swapInLiveCells() {
+    const cells = [...document.querySelectorAll(".kp-cell")];
+    for (const cell of cells) {
+      const output = cell.querySelector(".jp-OutputArea-output");
+      const drawing = output?.querySelector(".jupyter-widgets") === null && /Loading widget/.test(output.textContent);
+      if (output && output.childElementCount && !drawing) cell.querySelector(".kp-meanwhile")?.remove();
+    }
+    describeWidgets();
+    const allRun = cells.every((cell) => cell.querySelector(".jp-Cell-outputWrapper")) && !document.querySelector(".kp-waiting");
+    if (allRun && !book.dataset.ready) {
+      byId("kp-status").textContent = "";
+      book.dataset.ready = "yes";
+      keepUpToDate();
+    }
+  }
+  new MutationObserver(swapInLiveCells).observe(byId("kp-main"), { childList: true, subtree: true });
+  swapInLiveCells();
+  window.voila_finish = window.voila_heartbeat = () => {};
+})();

@@ -1,0 +1,83 @@
+"""An exercise's worked solution as sums in the learner's own numbers, with no code in sight.
+
+The sums come from the solutions notebook that ships with kpsize, so they cannot drift from it.
+"""
+
+import ast
+from collections.abc import Mapping
+from numbers import Real
+from typing import Any, NamedTuple
+
+from kpsize_core.notebooks import course_notebooks, read_notebook
+from kpsize_core.rounding import plain
+from kpsize_core.teaching.exercises import question_of
+
+_SIGNS = {ast.Add: ("+", 1), ast.Sub: ("−", 1), ast.Mult: ("×", 2), ast.Div: ("÷", 2), ast.Pow: ("^", 3)}
+
+
+class Line(NamedTuple):
+    """One step. `sum` is "" where the value was looked up, and `from_table` says whether it is a column's total."""
+
+    label: str
+    sum: str
+    value: Any
+    from_table: bool
+
+    def __str__(self) -> str:
+        value = plain(float(self.value), 4) if isinstance(self.value, Real) else str(self.value)
+        return " = ".join(filter(None, [self.label, self.sum, value]))
+
+
+def solution_cells(exercise: str) -> list[dict[str, Any]]:
+    path = course_notebooks().get("solutions/" + exercise.split("/")[-1])
+    return list(read_notebook(path)["cells"]) if path else []
+
+
+def working(exercise: str, namespace: Mapping[str, Any]) -> dict[str, list[Line]]:
+    """Each question's steps, with the answer last. It stops at the first that needs a table not yet in `namespace`."""
+    known, found = dict(namespace), dict[str, list[Line]]()
+    for cell in solution_cells(exercise):
+        if cell["cell_type"] != "code" or not (question := question_of(cell)):
+            continue
+        try:
+            found[question] = [
+                _line(statement, cell["source"], known)
+                for statement in ast.parse(cell["source"]).body
+                if isinstance(statement, ast.Assign)
+            ]
+        except NameError:
+            break
+        found[question][-1] = found[question][-1]._replace(label="Answer")
+    return found
+
+
+def _evaluated(node: ast.expr, known: dict[str, Any]) -> Any:
+    return eval(
+        compile(ast.Expression(node), "solution", "eval"), known
+    )  # our own notebook, never a learner's text
+
+
+def _line(statement: ast.Assign, source: str, known: dict[str, Any]) -> Line:
+    """A comment after the statement names the step; otherwise its variable does."""
+    name = ast.unparse(statement.targets[0])
+    comment = source.splitlines()[(statement.end_lineno or 1) - 1].partition("  # ")[2]
+    label = comment or name.replace("_", " ")
+    written = _written(statement.value, known) if isinstance(statement.value, ast.BinOp) else ""
+    known[name] = _evaluated(statement.value, known)
+    return Line(label[0].upper() + label[1:], written, known[name], ".sum()" in ast.unparse(statement.value))
+
+
+def _written(node: ast.expr, known: dict[str, Any], binding: float = 0) -> str:
+    """The expression with a number for each name. `binding` is how tightly the sign around it holds."""
+    if not isinstance(node, ast.BinOp):
+        return plain(float(_evaluated(node, known)), 4)
+    if isinstance(node.op, ast.Pow) and ast.unparse(node.right) == "0.5":
+        return f"√({_written(node.left, known)})"
+    sign, own = _SIGNS[type(node.op)]
+    left = (
+        own + 0.5 if sign == "÷" and isinstance(getattr(node.right, "op", None), ast.Div) else own
+    )  # (a ÷ b) ÷ (c ÷ d)
+    text = f"{_written(node.left, known, left)} {sign} {_written(node.right, known, own + 0.5)}".replace(
+        " ^ ", "^"
+    )
+    return f"({text})" if own < binding else text

@@ -1,0 +1,79 @@
+"""A real server, and Chromium to drive it."""
+
+import contextlib
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from types import SimpleNamespace
+
+import pytest
+
+playwright = pytest.importorskip(
+    "playwright.sync_api", reason="browser tests need the dev extra (playwright)"
+)
+CHROMIUM = os.environ.get("KPSIZE_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+expect = playwright.expect
+expect.set_options(timeout=60_000)
+
+
+@contextlib.contextmanager
+def serving(command, home):
+    """`kpsize start` or `kpsize lab` on a course folder under `home`."""
+    if not CHROMIUM:
+        pytest.skip("no Chromium on PATH; KPSIZE_CHROMIUM can name one")
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    folders = {f"JUPYTER_{kind}_DIR": str(home / kind) for kind in ("CONFIG", "DATA", "RUNTIME")}
+    line = [
+        sys.executable,
+        "-m",
+        "kpsize_core",
+        command,
+        home / "course",
+        "--no-browser",
+        "--port",
+        str(port),
+    ]
+    with (home / "log").open("w") as log:
+        process = subprocess.Popen(
+            line, stdout=log, stderr=log, stdin=subprocess.DEVNULL, env=os.environ | folders
+        )
+    try:
+        for _ in range(300):
+            if found := re.search(r"(http://127\.0\.0\.1:\d+)\S*token=(\w+)", (home / "log").read_text()):
+                break
+            time.sleep(0.2)
+        assert found, (home / "log").read_text()
+        yield SimpleNamespace(
+            link=found[0], address=found[1], token=found[2], folder=home / "course", pid=process.pid
+        )
+    finally:
+        process.terminate()
+        process.wait(60)
+
+
+@pytest.fixture(scope="module")
+def browser(server):
+    """One profile for the whole module, so that scripts are fetched once."""
+    with playwright.sync_playwright() as driver:
+        chromium = driver.chromium.launch(executable_path=CHROMIUM, args=["--disable-background-networking"])
+        context = chromium.new_context(viewport={"width": 1366, "height": 768})
+        context.set_default_timeout(60_000)
+        yield context
+        chromium.close()
+
+
+@pytest.fixture
+def page(browser, server):
+    """A tab that must ask for nothing from any other host."""
+    tab, requests = browser.new_page(), []
+    tab.on("request", lambda request: requests.append(request.url))
+    yield tab
+    for other in browser.pages:
+        other.close()
+    assert [url for url in requests if not url.startswith((server.address, "data:", "blob:"))] == []

@@ -1,0 +1,243 @@
+"""The course as pages, in Chromium, typing only what a beginner would."""
+
+import json
+import re
+import shutil
+import time
+import urllib.error
+import urllib.request
+
+import pytest
+from browsing import browser, expect, page, serving  # noqa: F401
+
+from kpsize_core.notebooks import read_notebook, write_notebook
+from kpsize_core.teaching.exercises import new_cell
+from kpsize_core.workshop.collect import collect
+from kpsize_core.workshop.pack import group_notebook
+
+OPINION = "I think it is too low, because\nthe regulars are counted twice. <b>"
+# Worked from each page's own text, as a learner would write them. A word in a list is a choice to click.
+ANSWERS = {
+    "exercises/zaluso": ["633 × 76% × 587 × 0,63 ÷ 97", "1 835 + 1.96 x sqrt((481)(370)(384)(273) / 97^3)", "30% x 1,835", OPINION, OPINION],
+    "exercises/kashmina": ["200 000 ÷ 365 ÷ 3 ÷ 5%", "(364 - 60 + 70 + 120) x 80% / 12%", "(1700-157)/0,4", "(3653 + 3293 + 3858) / 3", OPINION, "3601 × 60% × 3 × 365 + 200,000", "3.9 million", OPINION],
+    "exercises/ulutani": [OPINION, "43 763", "43,763 × (15 × 105) ÷ 890", "77446 / 48% * 1.05", "25,436,787 × 12% + 30,738,361 × 7%", "5,204,100 (0.65 + 0.35 × 61/39)", "6 231 576 × 10,2 ÷ (11 × 50)", "93% x 6.231.576", "2625 kits", OPINION, OPINION],
+    "exercises/two_multipliers": ["(106×70/43 + 12×70/6) / 2", "14", "(106+12)(70) ÷ (43+6)", OPINION],
+    "exercises/removal": ["20.9%", "7 / 0,209", "78 men", OPINION],
+    "workbooks/using_a_notebook": ["250 x 40%"],
+    "workbooks/methods/why_and_for_whom": ["12,000 × 80% × 2 ÷ (30 × 4)", "2 400", ["Refuse"]],
+    "workbooks/methods/census_and_enumeration": ["900 / 75%", "√(40² × (1 − 10/40) × 12² ÷ 10)", ["Too low"]],
+    "workbooks/methods/population_surveys": ["6000 / (1 + 30 x 0.05)", "(499/500)^1000", ["Clients"]],
+    "workbooks/methods/multipliers": ["4,000", ["Too low"], "2400 : 3 : 0,2"],
+    "workbooks/methods/nomination_and_scale_up": ["750 × 428 ÷ 163", "15.000"],
+    "workbooks/methods/two_lists": ["121*81/6 - 1", ["Too low"], "2,700 × 3,506 ÷ 35,000"],
+    "workbooks/methods/three_or_more_lists": ["about 1090", "300 − 40 − 25", ["Both"]],
+    "workbooks/methods/repeat_visits": ["500 + 300^2 / (2 x 100)", ["Lower"]],
+    "workbooks/methods/compartments": ["8% × 5,000 + 40% × 1,500", "4500"],
+    "workbooks/methods/combining_estimates": ["80%", "0,3"],
+    "workbooks/methods/choosing_a_method": ["20 thousand", ["Objects"]],
+    "workbooks/methods/planning_a_study": ["600 x 400 / 8000 = 30", "4 times", "1,25"],
+}  # fmt: skip
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    with serving("start", tmp_path_factory.mktemp("home")) as running:
+        yield running
+
+
+def visit(page, server, path):
+    page.goto(f"{server.address}/voila/render/{path}.ipynb?token={server.token}")
+    return ready(page)
+
+
+def ready(page):
+    page.wait_for_selector("#kp-book[data-ready]", state="attached")
+    return page.locator(".kp-question")
+
+
+def press(within, name):
+    within.get_by_role("button", name=name, exact=True).click()
+
+
+def check(question, typed):
+    question.get_by_label("Your answer").fill(typed)
+    question.get_by_label("Your answer").press("Enter")
+
+
+def ask(server, path, token=True):
+    address = f"{server.address}/{path}" + (
+        f"{'&' if '?' in path else '?'}token={server.token}" if token else ""
+    )
+    return urllib.request.build_opener(urllib.request.ProxyHandler({})).open(address)
+
+
+@pytest.mark.parametrize("path", ANSWERS)
+def test_every_question_can_be_finished(page, server, path):
+    questions = visit(page, server, path)
+    expect(questions).to_have_count(len(ANSWERS[path]))
+    for question, answer in zip(questions.all(), ANSWERS[path], strict=True):
+        if answer == OPINION:
+            question.get_by_label("Your answer").fill(answer)
+            expect(question).to_contain_text("Saved.")
+            continue
+        if isinstance(answer, list):
+            question.get_by_label(answer[0], exact=True).check()
+        else:
+            question.get_by_label("Your answer").fill(answer)
+        press(question, "Check")
+        expect(question).to_contain_text("Right.", timeout=15_000)
+    expect(page.locator(".kp-your-work")).to_contain_text(f"{len(ANSWERS[path])} of {len(ANSWERS[path])}")
+    about_code = "did not work" if "notebook" in path else r"quiz\.|kp\.|three dots|Python|did not work"
+    assert not re.search(about_code, page.locator("main").inner_text())
+
+
+def test_the_next_survey_is_read_from_its_table(page, server):
+    district, source, narrowing, plan = visit(page, server, "exercises/next_survey").all()
+    header, *rows = (
+        line.split("\t") for line in page.locator("main table").last.inner_text().strip().splitlines()
+    )
+    best, name, kind = max(
+        (float(cell), row[0], header[at]) for row in rows for at, cell in enumerate(row) if at and cell
+    )
+    district.get_by_label("Your answer").select_option(label=name)
+    source.get_by_label(kind.capitalize()).check()
+    narrowing.get_by_label("Your answer").fill(f"{100 * (1 - (1 - best / 100) ** 0.5):.1f}%")
+    plan.get_by_label("Your answer").fill(OPINION)
+    for question in (district, source, narrowing):
+        press(question, "Check")
+        expect(question).to_contain_text("Right.")
+
+
+def test_help_doubt_and_steps_then_all_of_it_after_a_reload(page, server):
+    shutil.copy(server.folder / "exercises/zaluso.ipynb", server.folder / "copy.ipynb")
+    first, second, *_ = visit(page, server, "copy").all()
+    for typed, reply in [
+        ("", "Not tried"),
+        ("633 x 587 / 97", "How many took part?"),
+        ("too low", "could not be read"),
+    ]:
+        check(first, typed)
+        expect(first).to_contain_text(reply)
+    check(first, "5.123")
+    press(first, "I mean 5123")
+    expect(first).to_contain_text("too high")
+    press(first, "Work it out in steps")
+    first.get_by_label("First sample").press_sequentially("633 x 76%")
+    first.get_by_label("First sample").press("Enter")
+    expect(first).to_contain_text("Use it in the next step")
+    press(second, "Hint")
+    press(second, "Show solution")
+    expect(second).to_contain_text("Answer = 1,834 + 1.96 × √(20,425) = 2,114")
+
+    page.reload()
+    first, second, *_ = ready(page).all()
+    expect(first.get_by_label("Your answer")).to_have_value("5.123")
+    expect(first.get_by_label("First sample")).to_have_value("633 x 76%")
+    expect(first).to_contain_text("too high")
+    expect(second).to_contain_text("write 5**3. For a square root, write 25**0.5")
+
+    page.on("dialog", lambda dialog: dialog.accept())
+    with page.expect_navigation():
+        press(page, "Reset this page")
+    expect(ready(page).first.get_by_label("Your answer")).to_have_value("")
+    assert "5.123" in next(server.folder.glob("backups/*/copy/msm.json")).read_text()
+
+
+def test_a_pack_on_two_pages_then_handed_in(page, server, tmp_path):
+    (server.folder / "group-03").mkdir()
+    write_notebook(group_notebook("ulutani", 3, 2027), server.folder / "group-03/ulutani.ipynb")
+    page.goto(server.link)
+    page.get_by_role("navigation", name="Contents").get_by_role("link", name="Ulutani").first.click()
+    here = ready(page)
+    there = visit(page.context.new_page(), server, "group-03/ulutani")
+    expect(page.locator("main")).to_contain_text("Group 3.")
+
+    press(here.nth(1), "Add up a column")
+    here.nth(1).get_by_label("Column").select_option(label="Register: sex workers")
+    total = here.nth(1).locator("p", has_text="adds up to").locator("strong").inner_text()
+    check(here.nth(1), total)
+    expect(here.nth(1)).to_contain_text("Right.")
+    press(here.nth(1), "Show solution")
+    expect(here.nth(1)).to_contain_text("Your trainer has the solution")
+    here.first.get_by_label("Your answer").fill("It has no method.")
+    expect(here.first).to_contain_text("Saved.")
+    there.first.get_by_label("Your answer").fill("It was written for a grant.")
+    expect(there.first).to_contain_text("It has no method.")
+
+    with page.expect_download() as download:
+        press(page, "Hand in")
+    download.value.save_as(tmp_path / download.value.suggested_filename)
+    assert collect(tmp_path, tmp_path / "answers.html") == (1, [])
+    collected = (tmp_path / "answers.html").read_text(encoding="utf-8")
+    assert f"{total}, right" in collected and "group 3" in collected and "written for a grant" in collected
+
+
+def test_a_route_decides_what_is_next(page, server):
+    page.goto(server.link)
+    page.get_by_role("button", name="Follow this route").first.click()
+    expect(page.locator("h1")).to_have_text("Why count, and for whom?")
+    expect(page.locator("[rel=next]")).to_contain_text("Multipliers")
+    with page.expect_navigation():
+        page.get_by_label("Your route").select_option(label="I make estimates")
+    expect(page.locator("[rel=next]")).to_contain_text("Census")
+    page.locator("dfn").first.focus()
+    expect(page.get_by_role("tooltip")).to_be_visible()
+
+
+def test_a_slow_study_is_saved_until_it_is_asked_for(page, server):
+    visit(page, server, "workbooks/methods/planning_a_study")
+    saved = page.locator(".kp-saved").first
+    expect(saved).to_contain_text("A saved result")
+    press(saved, "Run it again here")
+    expect(saved).to_contain_text("Worked out just now")
+
+
+def test_an_upload_replaces_the_example(page, server, tmp_path):
+    visit(page, server, "workbooks/your_data/visits")
+    for content, reply in [("1,300\n2,x", "row 3: count is not a number"), ("1,300\n2,100", "about 850")]:
+        (tmp_path / "ours.csv").write_text(f"visits,count\n{content}\n")
+        with page.expect_file_chooser() as chooser:
+            page.get_by_role("button", name="Upload your file").click()
+        chooser.value.set_files(tmp_path / "ours.csv")
+        expect(page.locator("main")).to_contain_text(reply)
+        expect(page.locator("main")).not_to_contain_text("built-in example")
+
+
+def test_an_error_is_a_sentence(page, server):
+    notebook = read_notebook(server.folder / "workbooks/glossary.ipynb")
+    sources = ["x = 1 / 0", "x + 1", "76%", "import kpsize_core as kp\nkp.petersen(5, 5, 0)"]
+    notebook["cells"] = [new_cell("code", f"c{at}", source) for at, source in enumerate(sources)]
+    write_notebook(notebook, server.folder / "broken.ipynb")
+    visit(page, server, "broken")
+    for sentence in (
+        "did not work (ZeroDivisionError)",
+        "needs one above it",
+        "(SyntaxError)",
+        "no recaptures",
+    ):
+        expect(page.locator("main")).to_contain_text(sentence)
+    assert "Traceback" not in page.locator("main").inner_text()
+    (server.folder / "damaged.ipynb").write_text("{")
+    for name, sentence in (("damaged", "could not be read"), ("absent", "no notebook at this address")):
+        page.goto(f"{server.address}/voila/render/{name}.ipynb?token={server.token}")
+        expect(page.locator("main")).to_contain_text(sentence)
+
+
+def test_pages_want_the_token(server):
+    for path in ("kpsize/state?path=exercises/zaluso.ipynb", "kpsize/hand-in?path=exercises/zaluso.ipynb"):
+        with pytest.raises(urllib.error.HTTPError, match="403"):
+            ask(server, path, token=False)
+    assert "/login" in ask(server, "voila/render/exercises/zaluso.ipynb", token=False).url
+    with pytest.raises(urllib.error.HTTPError, match="404"):
+        ask(server, "kpsize/hand-in?path=../log")
+
+
+def test_a_page_that_is_gone_releases_its_kernel(page, server):
+    visit(page, server, "workbooks/using_a_notebook")
+    kernel = json.loads(page.locator("#jupyter-config-data").text_content())["kernelId"]
+    page.close()  # with no farewell, as in a crash
+    for _ in range(120):
+        if kernel not in ask(server, "api/kernels").read().decode():
+            return
+        time.sleep(0.5)
+    pytest.fail("the kernel is still running")
