@@ -13,7 +13,7 @@ import kpsize_core as kp
 from kpsize_core.methods.consensus_field import FILE, FieldSpread, field_spread
 from kpsize_core.studies import consensus as report
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 MIXED = pd.DataFrame(
     {
         "name": ["Objects", "Clinic", "Mapping", "Three lists"],
