@@ -43,7 +43,7 @@ def petersen(
     if both == 0:
         raise DataError(
             "The overlap (both) is 0: with no recaptures there is no estimate, since any large population "
-            "would fit. Check the matching, or collect larger samples. kp.chapman gives a lower limit."
+            "would fit. Check the matching, or collect larger samples. Chapman's estimate gives a lower limit."
         )
     value = first * second / both
     working = [f"{plain(first)} × {plain(second)} ÷ {plain(both)} = {plain(value)}"]

@@ -2,8 +2,12 @@
 
 import os
 import sys
+from typing import TextIO
 
 from tqdm import tqdm
+
+# Where bars go in a run whose cells' own output is kept for the notebook, and so is seen by nobody meanwhile.
+shown_on: TextIO | None = None
 
 
 def progress(total: int, description: str) -> tqdm:
@@ -14,6 +18,7 @@ def progress(total: int, description: str) -> tqdm:
         desc=description,
         delay=2,
         leave=False,
-        disable=not watched,
+        file=shown_on,
+        disable=not (watched or shown_on),
         bar_format=shape,
     )

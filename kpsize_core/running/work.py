@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from kpsize_core.errors import DataError
+from kpsize_core.models import progress
 from kpsize_core.running import engine
 from kpsize_core.running.destination import RECORD
 from kpsize_core.running.execution import run_into
@@ -20,6 +21,7 @@ def work(task: Task) -> None:
     source, out = Path(task.source), Path(task.out)
     os.chdir(task.folder)
     np.random.seed()  # noqa: NPY002 (a forked or warm process would inherit the state of the global generator)
+    progress.shown_on = sys.stderr if task.progress else None
     try:
         rows = run_into(
             out, source.name, source, task.values, engine_name=engine.NAME, progress_bar=task.progress

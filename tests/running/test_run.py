@@ -129,3 +129,11 @@ def test_a_users_notebook_works_in_the_callers_folder_and_ends_with_a_message(
     (tmp_path / "helper.py").write_text("def read(name): return open(name).read()")
     done = kpsize("run", "elsewhere/mine.ipynb", "--out", "out")
     assert done.returncode == 1 and message in done.stderr and "Traceback" not in done.stderr
+
+
+def test_a_slow_fit_shows_its_progress_to_someone_who_is_watching(tmp_path, capfd):
+    fit = "from kpsize_core.models.progress import progress\nprogress(2, 'Strata').refresh()"
+    own_notebook(tmp_path / "slow.ipynb", fit)
+    for watching in (True, False):
+        run(str(tmp_path / "slow.ipynb"), {}, tmp_path / str(watching), progress=watching)
+        assert ("Strata:" in capfd.readouterr().err) == watching
