@@ -48,7 +48,9 @@ def test_imports_run_one_way_and_only_data_errors_are_raised():
                     f"{path} imports {node.module}"
                 )
             if isinstance(node, ast.Raise) and node.exc:
-                assert re.match(r"DataError\(|click\.ClickException\(", ast.unparse(node.exc)), path
+                assert re.match(r"DataError\(|click\.ClickException\(|HTTPError\(", ast.unparse(node.exc)), (
+                    path
+                )
 
 
 def test_the_public_names_are_exactly_those_in_the_manual():

@@ -197,9 +197,14 @@ class Form:
 
     def _step(self, step: Line) -> list[widgets.Widget]:
         question = Question({"Use it in the next step.": float(step.value)}, tolerance=_STEP_TOLERANCE)
-        feedback = _message()
+        feedback, checked_at = _message(), float("-inf")
 
         def check() -> None:
+            nonlocal checked_at
+            checked_at = time.monotonic()
+            judge()
+
+        def judge() -> None:
             verdict = judge_typed(question, box.value)
             if verdict.status == "wrong":
                 other_ways = (
@@ -210,6 +215,8 @@ class Form:
 
         def changed(_: Any) -> None:
             self.answer.steps[step.label], feedback.value = box.value, ""
+            if time.monotonic() - checked_at < _LATE_KEYSTROKES:
+                judge()
             self._save()
 
         box = _box(step.label, self.answer.steps.get(step.label, ""), check)

@@ -62,7 +62,8 @@ class Page:
             if isinstance(last, ast.Expr):
                 result = eval(compile(ast.Expression(last.value), "cell", "eval"), self.namespace)
             else:
-                result = exec(compile(ast.Module([last], []), "cell", "exec"), self.namespace)
+                exec(compile(ast.Module([last], []), "cell", "exec"), self.namespace)
+                result = None
         except Exception as error:
             cell.show(error)
         else:

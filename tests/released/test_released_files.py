@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import kpsize_core as kp
-from kpsize_core.delivery.course import copy_course, reset_notebook
+from kpsize_core.delivery.course import as_delivered, copy_course, reset_notebook
 from kpsize_core.display.view import View
 from kpsize_core.notebooks import course_root, read_notebook, recorded, tags
 from kpsize_core.running import plan
@@ -54,7 +54,7 @@ def test_a_course_folder_is_upgraded_with_its_edits_and_progress(version, monkey
     untouched, edited = "workbooks/start_here.ipynb", "workbooks/using_a_notebook.ipynb"
     mine, done = (folder / edited).read_bytes(), stored("course/.kpsize/progress.json")["notebooks"]
     assert set(copy_course(folder)) <= {edited} and (folder / edited).read_bytes() == mine
-    assert (folder / untouched).read_bytes() == (course_root() / untouched).read_bytes()
+    assert (folder / untouched).read_bytes() == as_delivered(course_root() / untouched)
     assert progress.load(folder) == done and len(done) == 2
     for name, questions in done.items():
         assert set(questions) <= set(Quiz(name).questions())

@@ -27,7 +27,7 @@ class Heading(NamedTuple):
 def glossary() -> dict[str, str]:
     """Each term's meaning, from the glossary notebook."""
     source = "\n".join(cell["source"] for cell in read_notebook(course_notebooks()["glossary"])["cells"])
-    meanings = {}
+    meanings: dict[str, str] = {}
     for terms, rest, meaning in re.findall(r"(?m)^\| \*\*(.+?)\*\*(.*?) \| (.+) \|$", source):
         spellings = [re.sub(r" \(.*\)", "", term) for term in terms.split(", ")] + re.findall(
             r"\*(\w+)\*", rest
