@@ -22,6 +22,7 @@ dependencies:
   - papermill>=2.6
   - pyreadstat>=1.3.3
   - python-calamine>=0.4
+  - python-docx>=1.2
   - scipy>=1.13
   - tqdm>=4.66
   - voila>=0.5.13

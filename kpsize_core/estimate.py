@@ -26,17 +26,25 @@ class Caution(str):
     """A warning on an estimate. It reads as text, and `kind` lets a script sort it.
 
     One that quotes numbers of people gives the `smallest` of them, and a `discreet` wording with none.
+    One that `rules_out` the estimate means that it should not be used.
     """
 
     kind: CautionKind
     smallest: float
     discreet: str
+    rules_out: bool
 
     def __new__(
-        cls, text: str, kind: CautionKind = "weak data", smallest: float = math.inf, discreet: str = ""
+        cls,
+        text: str,
+        kind: CautionKind = "weak data",
+        smallest: float = math.inf,
+        discreet: str = "",
+        rules_out: bool = False,
     ) -> Caution:
         caution = super().__new__(cls, text)
         caution.kind, caution.smallest, caution.discreet = kind, smallest, discreet or text
+        caution.rules_out = rules_out or kind == "not converged"
         return caution
 
     def about(self, place: str) -> Caution:
@@ -44,7 +52,7 @@ class Caution(str):
 
     def hiding(self, below: float) -> Caution:
         """The same warning, worded so as to quote no count under `below`."""
-        return Caution(self.discreet, self.kind) if self.smallest < below else self
+        return Caution(self.discreet, self.kind, rules_out=self.rules_out) if self.smallest < below else self
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -11,8 +11,11 @@ from typing import Any
 from kpsize_core.errors import DataError, require_choice
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
-RESULTS_FILE = (
-    "KPSIZE_RESULTS_FILE"  # an environment variable, set by whatever runs a notebook for its results
+# Environment variables. Whatever runs a notebook for its results sets the first two, and our server the last.
+RESULTS_FILE, REPORTS_FOLDER, COURSE_FOLDER = (
+    "KPSIZE_RESULTS_FILE",
+    "KPSIZE_REPORTS_FOLDER",
+    "KPSIZE_COURSE_FOLDER",
 )
 FOLDERS = ("workbooks", "exercises", "solutions")
 
@@ -86,6 +89,23 @@ def results_handed_over() -> Iterator[dict[str, dict[str, Any]]]:
             del os.environ[RESULTS_FILE]
         if path.exists():
             rows |= {row["quantity"]: row for row in json.loads(path.read_text(encoding="utf-8"))}
+
+
+def folder_for_report() -> Path | None:
+    """A new folder for a notebook's own report, if the command that runs the notebook is waiting for one."""
+    parent = os.environ.get(REPORTS_FOLDER)
+    return Path(tempfile.mkdtemp(dir=parent)) if parent else None
+
+
+@contextmanager
+def reports_handed_over() -> Iterator[Path]:
+    """Run a notebook inside this. Each report that it writes is a folder in the one that is given."""
+    with tempfile.TemporaryDirectory() as scratch:
+        os.environ[REPORTS_FOLDER] = scratch
+        try:
+            yield Path(scratch)
+        finally:
+            del os.environ[REPORTS_FOLDER]
 
 
 def notebook_title(notebook: dict[str, Any]) -> str:

@@ -5,9 +5,13 @@ import warnings
 from pathlib import Path
 from typing import Any
 
+from kpsize_core.notebooks import COURSE_FOLDER
+
 KERNEL_STARTUP = Path(__file__).with_name("lab_startup.py")
 IN_LAB = "/lab/tree/workbooks/start_here.ipynb"
 AS_A_PAGE = "/voila/render/workbooks/start_here.ipynb"
+# Jupyter drops a larger message in silence. This is all that a browser can send, so the reader is the one to refuse.
+_LARGEST_MESSAGE = 2**31 + 2**20
 
 
 def lab_arguments(
@@ -51,6 +55,7 @@ def open_lab(folder: Path, browser: bool, port: int | None, first: str = IN_LAB)
     """With `first` a page, the terminal shows little but the link."""
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"  # this environment's kernel, not one that the user registered
     os.environ.setdefault("PYTHONSTARTUP", str(KERNEL_STARTUP))
+    os.environ[COURSE_FOLDER] = str(folder.resolve())
     templates = str(Path(__file__).parent / "pages" / "jupyter")
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [templates, os.environ.get("JUPYTER_PATH")]))
     import voila  # noqa: F401
@@ -60,6 +65,8 @@ def open_lab(folder: Path, browser: bool, port: int | None, first: str = IN_LAB)
     warnings.filterwarnings("ignore", category=DeprecationWarning)  # importing Voilà turns these on
     config = Config({"VoilaConfiguration": _pages_settings()})
     config.MappingKernelManager.transport_encryption = "auto"
+    config.ServerApp.max_buffer_size = _LARGEST_MESSAGE
+    config.ServerApp.tornado_settings = {"websocket_max_message_size": _LARGEST_MESSAGE}
     if first != IN_LAB:
         config.Application.log_level = "ERROR"
     extensions = ("jupyterlab", "voila.server_extension", "kpsize_core.delivery.pages")

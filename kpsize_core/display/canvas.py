@@ -5,6 +5,7 @@ import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from html import escape
 from typing import Any
 
@@ -34,10 +35,24 @@ _STYLE: Any = {
 }
 
 
+_SCREEN_DPI, _PRINT_DPI = 96, 240
+_dpi = ContextVar("dpi", default=_SCREEN_DPI)
+
+
+@contextmanager
+def for_print() -> Iterator[None]:
+    """Figures made inside this are sharp on paper. They are too large to keep in a notebook."""
+    earlier = _dpi.set(_PRINT_DPI)
+    try:
+        yield
+    finally:
+        _dpi.reset(earlier)
+
+
 @contextmanager
 def canvas(height: float = 3.4, width: float = 7.4) -> Iterator[Figure]:
     with matplotlib.rc_context(_STYLE):
-        yield Figure(figsize=(width, height), dpi=96, layout="constrained")
+        yield Figure(figsize=(width, height), dpi=_dpi.get(), layout="constrained")
 
 
 def number_axis(axis: XAxis | YAxis, share: bool = False, log: bool = False) -> None:
@@ -55,20 +70,34 @@ def finish(figure: Figure, title: str, alt: str, label: str = "") -> View:
     """Turn a figure into a small picture on white, described for readers who cannot see it."""
     title += f" ({label})" if label else ""
     figure.suptitle(title, x=0.01, ha="left", fontsize=11, fontweight="bold", wrap=True)
-    buffer = io.BytesIO()
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        figure.savefig(buffer, format="raw")
-        picture = Image.frombytes("RGBA", figure.canvas.get_width_height(), buffer.getvalue())
-        buffer = io.BytesIO()
-        if any("Glyph" in str(item.message) for item in caught):
-            # The bundled font lacks this script. In SVG the browser sets the text with its own fonts.
-            kind = "svg+xml"
-            figure.savefig(buffer, format="svg", metadata={"Date": None, "Creator": None})
-        else:
-            kind = "png"
-            picture.convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE).save(buffer, format="png")
-    source = f"data:image/{kind};base64,{base64.b64encode(buffer.getvalue()).decode()}"
+        png = _as_png(figure)
+        # Where the bundled font lacks a script, SVG lets the reader's program set the text with its own fonts.
+        svg = _as_svg(figure) if any("Glyph" in str(item.message) for item in caught) else ""
     description = f"{title}{'' if title.endswith('?') else '.'} {alt}"
-    html = f'<p><img alt="{escape(description)}" style="max-width:100%" src="{source}"></p>'
-    return View(html, f"Figure: {description}")
+    image = f'<img alt="{escape(description)}" style="max-width:100%"'
+    if figure.dpi == _SCREEN_DPI:
+        html = f'{image} src="{svg or png}">'
+    else:
+        html = f'{image} width="{figure.get_figwidth() * _SCREEN_DPI:.0f}" src="{png}">'
+        if svg:
+            html = f'<picture><source type="image/svg+xml" srcset="{svg}">{html}</picture>'
+    return View(f"<p>{html}</p>", f"Figure: {description}")
+
+
+def _as_png(figure: Figure) -> str:
+    pixels, buffer = io.BytesIO(), io.BytesIO()
+    figure.savefig(pixels, format="raw")
+    picture = Image.frombytes("RGBA", figure.canvas.get_width_height(), pixels.getvalue())
+    picture = picture.convert("RGB")
+    if figure.dpi == _SCREEN_DPI:  # fewer colours keep a notebook small
+        picture = picture.quantize(128, Image.Quantize.MAXCOVERAGE)
+    picture.save(buffer, format="png")
+    return f"data:image/png;base64,{base64.b64encode(buffer.getvalue()).decode()}"
+
+
+def _as_svg(figure: Figure) -> str:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="svg", metadata={"Date": None, "Creator": None})
+    return f"data:image/svg+xml;base64,{base64.b64encode(buffer.getvalue()).decode()}"

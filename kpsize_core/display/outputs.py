@@ -7,6 +7,12 @@ from typing import Any
 
 COLUMNS = ["quantity", "estimate", "lower", "upper", "interval", "method", "data", "warnings"]
 FILES = ["results.csv", "results.xlsx", "report.html"]
+WORD_REPORT, SHARED_RESULTS = "report.docx", "results_to_share"
+STUDY_FILES = [
+    WORD_REPORT,
+    f"{SHARED_RESULTS}.csv",
+    f"{SHARED_RESULTS}.xlsx",
+]  # a your_data workbook adds these
 
 
 def dated_folder(parent: Path) -> Path:

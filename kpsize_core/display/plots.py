@@ -31,11 +31,12 @@ def compare(
     *,
     marks: Mapping[str, float] | None = None,
     log: bool = False,
+    compact: bool = False,
 ) -> View:
     """Estimates one above the other, each a dot with its interval. `marks` are reference lines."""
     names = [textwrap.fill(textwrap.shorten(name, 76, placeholder="…"), 40) for name in results]
-    step = 0.38 if len(results) <= 14 else 0.19
-    with canvas(1.4 + step * len(results) + (0.25 if marks else 0)) as figure:
+    step = 0.19 if len(results) > 14 or (compact and len(results) > 3) else 0.38
+    with canvas((1.0 if compact else 1.4) + step * len(results) + (0.25 if marks else 0)) as figure:
         axes = figure.subplots()
         for row, result in enumerate(results.values()):
             if result.lower is not None:
@@ -45,6 +46,8 @@ def compare(
                     axes.plot(end, row, ">", color=COLOURS[0])
         axes.plot([result.value for result in results.values()], range(len(names)), "o", color=COLOURS[0])
         draw_marks(axes, marks)
+        if compact:
+            names = [textwrap.shorten(name, 48, placeholder="…") for name in results]
         axes.set_yticks(range(len(names)), names, fontsize=10 if step > 0.3 else 8)
         axes.set_ylim(len(names) - 0.4, -0.6)
         kinds = interval_names(results.values())

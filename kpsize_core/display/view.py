@@ -15,6 +15,9 @@ from kpsize_core.rounding import plain
 if TYPE_CHECKING:
     import pandas as pd
 
+_STAR, _DASH = "\ufdd0", "\ufdd1"  # Unicode sets these aside for a program's own use
+_RESTORED = str.maketrans({_STAR: "*", _DASH: "-"})
+
 
 @dataclass(repr=False)
 class View:
@@ -55,11 +58,23 @@ def text(words: str) -> View:
         )
         html += f"<p>{lead}</p>" if lead else ""
         html += "<ul>" + "".join(f"<li>{item}</li>" for item in items) + "</ul>" if items else ""
-    return View(f'<div class="mathjax_ignore">{html}</div>', words.strip())
+    return View(
+        f'<div class="mathjax_ignore">{html}</div>'.translate(_RESTORED), words.strip().translate(_RESTORED)
+    )
+
+
+def literal(words: str) -> str:
+    """A user's words, made ready for `text`, which then takes nothing in them for a list or for bold."""
+    return re.sub("^-", _DASH, " ".join(words.split()).replace("*", _STAR))
+
+
+def heading(words: str, level: int = 2, new_page: bool = False) -> View:
+    classes = "mathjax_ignore new-page" if new_page else "mathjax_ignore"
+    return View(f'<h{level} class="{classes}">{escape(words)}</h{level}>', words)
 
 
 def warning(words: str) -> View:
-    return View(boxed(text(words).html, "warning"), words)
+    return View(boxed(text(words).html, "warning"), words.translate(_RESTORED))
 
 
 def interval_names(results: Iterable[object]) -> str:
@@ -98,7 +113,7 @@ def table(rows: pd.DataFrame | list[dict[str, Any]], caption: str = "") -> View:
     header = [str(name) for name in frame.columns]
     body = [[_cell(value) for value in row] for row in values]
     wordy = [
-        any(isinstance(v, str) and re.search(r"[^\W\d]", v.replace(" to ", "")) for v in column)
+        any(isinstance(v, str) and re.search(r"[^\W\d]", re.sub(" to |^hidden$", "", v)) for v in column)
         for column in values.T
     ]
     styles = [' style="text-align:left"' if words else "" for words in wordy]

@@ -11,9 +11,6 @@ from kpsize_core.errors import DataError
 from kpsize_core.estimate import Estimate
 from kpsize_core.notebooks import WIDGET
 
-# On a page, this runs the cells that wait for an upload. In a notebook, the user runs them.
-run_page_again: Callable[[], None] | None = None
-
 
 class Panel(View):
     """Live controls in JupyterLab. A saved notebook or a report shows the starting result instead."""

@@ -143,12 +143,12 @@ def _warnings(posterior: _Posterior, others: list[int], complete_graph: bool, la
             f"The complete graph has {complete:.0%} of the weight. It links all the lists at once, so it says nothing "
             "about the unseen, and this answer is largely the prior's. Do not report it. Set complete_graph=False."
         )
-        found.append(Caution(text, "prior"))
+        found.append(Caution(text, "prior", rules_out=True))
     if posterior.unbounded:
         text = (
             f"The posterior reaches the largest size allowed ({largest:,}), so the data set no upper limit."
         )
-        found.append(Caution(f"{text} Report only the lower limit.", "prior"))
+        found.append(Caution(f"{text} Report only the lower limit.", "prior", rules_out=True))
     if max(posterior.median, *others) > _PRIOR_DRIVES * min(posterior.median, *others):
         lighter, heavier = others
         text = (

@@ -12,7 +12,7 @@ from urllib.parse import quote
 
 from tqdm import tqdm
 
-from kpsize_core.display.outputs import FILES, write_outputs
+from kpsize_core.display.outputs import FILES, STUDY_FILES, write_outputs
 from kpsize_core.errors import DataError
 from kpsize_core.estimate import Estimate
 from kpsize_core.running import destination, worker
@@ -24,7 +24,7 @@ from kpsize_core.version import __version__
 
 Runner = Callable[[Job, Path], dict[str, Any]]
 _COMBINED = ["results.csv", "results.xlsx", "index.html"]
-_OF_A_RUN = [worker.OUTCOME, *FILES]  # with the executed notebook, whose name varies
+_OF_A_RUN = [worker.OUTCOME, *FILES, *STUDY_FILES]  # with the executed notebook, whose name varies
 
 
 def batch(
@@ -92,6 +92,8 @@ def _finish(job: Job, runner: Runner, folder: Path, fingerprint: str, inputs: In
     try:
         with locked(folder), destination.stage(folder) as staged:
             record = {"format": 1, "fingerprint": fingerprint, **runner(job, staged)}
+            if also := [name for name in STUDY_FILES if (staged / name).exists()]:
+                record["also"] = also
             (staged / worker.OUTCOME).write_text(json.dumps(record), encoding="utf-8")
             executed = destination.executed_name(folder, job.source, inputs)
             if (staged / job.source.name).exists():
@@ -119,7 +121,7 @@ def _is_current(folder: Path, fingerprint: str) -> bool:
     return (
         record.get("fingerprint") == fingerprint
         and "rows" in record
-        and all((folder / f).exists() for f in FILES)
+        and all((folder / f).exists() for f in [*FILES, *record.get("also", ())])
     )
 
 
@@ -164,7 +166,7 @@ def _on_cluster(address: str, seconds: float) -> Iterator[tuple[Runner, int]]:
             ).result()
         except Exception as error:  # a lost worker fails this run, not the batch
             return {"failure": f"The cluster could not run it ({type(error).__name__}: {error})."}
-        for name in {job.source.name, *FILES} & set(files):
+        for name in {job.source.name, *FILES, *STUDY_FILES} & set(files):
             (stage / name).write_bytes(files[name])
         return dict(outcome)
 

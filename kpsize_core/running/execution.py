@@ -1,6 +1,7 @@
 """Execute one notebook with papermill, and write what it found."""
 
 import logging
+import shutil
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
@@ -11,7 +12,7 @@ from kpsize_core.running import quick_jsonschema  # noqa: F401
 # isort: split
 import papermill
 
-from kpsize_core.display.outputs import write_outputs
+from kpsize_core.display.outputs import STUDY_FILES, write_outputs
 from kpsize_core.display.pages import notebook_blocks
 from kpsize_core.errors import DataError
 from kpsize_core.notebooks import (
@@ -19,6 +20,7 @@ from kpsize_core.notebooks import (
     notebook_title,
     read_notebook,
     recorded,
+    reports_handed_over,
     results_handed_over,
     write_notebook,
 )
@@ -56,11 +58,16 @@ def run_into(
     folder: Path, executed_name: str, source: Path, values: Mapping[str, Any], **options: Any
 ) -> list[dict[str, Any]]:
     """Write the executed notebook and, if it ran to its end, the report and the results. Returns their rows."""
-    with results_handed_over() as unhidden:
-        notebook, failure = execute(source, values, **options)
-    write_notebook(notebook, folder / executed_name)
-    if failure:
-        raise DataError(failure)
-    rows = [unhidden.get(row["quantity"], row) for rows in recorded(notebook, "results") for row in rows]
-    write_outputs(folder, notebook_title(notebook), notebook_blocks(notebook), rows)
+    with reports_handed_over() as reports:
+        with results_handed_over() as unhidden:
+            notebook, failure = execute(source, values, **options)
+        write_notebook(notebook, folder / executed_name)
+        if failure:
+            raise DataError(failure)
+        rows = [unhidden.get(row["quantity"], row) for rows in recorded(notebook, "results") for row in rows]
+        write_outputs(folder, notebook_title(notebook), notebook_blocks(notebook), rows)
+        written = list(reports.iterdir())
+        if len(written) == 1:  # with several, no one of them would be the whole notebook's report
+            for name in ("report.html", *STUDY_FILES):
+                shutil.copyfile(written[0] / name, folder / name)
     return rows

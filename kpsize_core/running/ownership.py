@@ -1,6 +1,8 @@
 """Tell kpsize's outputs from a user's files of the same names, by what they hold."""
 
 import json
+import re
+import zipfile
 from collections.abc import Callable
 from pathlib import Path
 
@@ -41,6 +43,13 @@ def _is_page(path: Path) -> bool:
     return _PAGE_POLICY in _opening(path)
 
 
+def _is_word_report(path: Path) -> bool:
+    """Once someone has saved it from Word, it names who did, and is theirs."""
+    with zipfile.ZipFile(path) as file:
+        about = file.read("docProps/core.xml").decode()
+    return ">kpsize</dc:identifier>" in about and not re.search("<cp:lastModifiedBy>[^<]", about)
+
+
 def _is_executed_notebook(path: Path) -> bool:
     """papermill records its paths in a notebook that it runs, and only kpsize takes them out."""
     record = json.loads(path.read_bytes())["metadata"]["papermill"]
@@ -55,6 +64,7 @@ _TESTS: dict[str, Callable[[Path], bool]] = {
     ".csv": _is_results_csv,
     ".xlsx": _is_results_xlsx,
     ".html": _is_page,
+    ".docx": _is_word_report,
     ".ipynb": _is_executed_notebook,
     ".json": _is_run_record,
 }

@@ -4,7 +4,7 @@ import contextlib
 import importlib
 import pkgutil
 
-LIBRARIES = ["matplotlib.backends.backend_agg", "openpyxl", "scipy.optimize", "scipy.special"]
+LIBRARIES = ["docx", "matplotlib.backends.backend_agg", "openpyxl", "scipy.optimize", "scipy.special"]
 OF_A_RUN = ["running.work", "running.worker", "tables.writing"]
 PACKAGES = ["kpsize_core", "kpsize_core.display", "kpsize_core.teaching"]
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from kpsize_core.display.outputs import FILES
+from kpsize_core.display.outputs import FILES, STUDY_FILES
 from kpsize_core.errors import DataError
 from kpsize_core.notebooks import read_notebook
 from kpsize_core.parameters import convert_all, files_named, parameters_of
@@ -27,12 +27,12 @@ def run(name: str, written: Mapping[str, str], out: Path, progress: bool = False
             require_file(Path(os.path.expanduser(file)))
         inputs = Inputs(files_read(source, values, Path()))
         destination.check_path(out)
-        destination.check(out, FILES, inputs)
+        destination.check(out, [*FILES, *STUDY_FILES], inputs)
     with locked(out), destination.stage(out) as staged:
         executed = destination.executed_name(out, source, inputs)
         if executed != source.name:
             print(f"{out / source.name} stays as it is. The executed notebook will be {executed}.")
-        outputs = [*FILES, executed]
+        outputs = [*FILES, *STUDY_FILES, executed]
         # A batch's record of this folder would vouch for results that are no longer the batch's.
         record = [] if inputs.at(out / destination.RECORD) else [destination.RECORD]
         destination.retire(out, outputs + record)

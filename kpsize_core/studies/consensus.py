@@ -16,11 +16,15 @@ from kpsize_core.studies.findings import (
     Estimates,
     Findings,
     Notice,
+    Summary,
+    counted,
     headline,
     sensitivity,
+    some,
 )
 
 TWO_WAYS, METHOD_DIFFERENCES = "Two ways to combine them", "How methods differ on average"
+_MOST_ON_PAGE_ONE = 6
 Prior = tuple[float, float] | None
 _TITLES = {"field": "Consensus, with the spread seen in the field", "triangulator": "The Triangulator"}
 
@@ -48,16 +52,53 @@ def analyse(
     )
     ratios = Estimates(method_differences(), "method", "Ratio to the other methods.")
     one_study = "If leaving out one study moves the answer far, the consensus is really that study."
+    others = other_analyses(table, spread, prior)
     return Findings(
         {"size": fit},
         {
             ESTIMATE: headline(fit, 0, figure),
             TWO_WAYS: [two_ways, Estimates(both, "analysis")],
             METHOD_DIFFERENCES: [differences, ratios, common_bias],
-            SENSITIVITY: sensitivity(other_analyses(table, spread, prior), one_study),
+            SENSITIVITY: sensitivity(others, one_study),
         },
-        methods_paragraph(spread, prior),
+        methods_paragraph(table, spread, prior),
         cite=[fit],
+        summary=_summary(table, fit, others),
+    )
+
+
+def _summary(table: pd.DataFrame, fit: Estimate, others: dict[str, Estimate]) -> Summary:
+    studies, table = each_estimate(fit), labelled_estimates(table)
+    drawn = studies if len(studies) <= _MOST_ON_PAGE_ONE else {}
+    steps = []
+    if bare := list(table["name"][~has_limits(table)]):
+        steps.append(f"Ask for the 95% limits of {some(bare)}. An estimate with none counts for less.")
+    if shared_surveys(table):
+        steps.append("Make an estimate that does not use the survey which several of these share.")
+    steps.append(
+        "Add an estimate by a method that is not used here, in the same area and for the same definition."
+    )
+    steps.append(
+        "Where two studies are far apart, compare their definitions, areas and dates before collecting more."
+    )
+    return Summary(
+        {"size": fit},
+        f"Consensus of {counted(len(studies), 'estimate')}: {some(list(studies))}",
+        Comparison(
+            drawn | {"The consensus": fit},
+            "The studies and their consensus" if drawn else "The consensus",
+            log=bool(drawn),
+            compact=True,
+        ),
+        [f"The data were {counted(len(studies), 'earlier estimate')}: {some(list(studies), 12)}."],
+        blind_spot="If all the studies miss the same hidden people, they will agree, and the true number is higher.",
+        to_collect=steps,
+        scope=f"This combines {counted(len(studies), 'estimate')}.",
+        others=[size for name, size in others.items() if name != "As reported"],
+        pictures=[]
+        if drawn
+        else [Comparison(studies, "The studies, widened by design confidence", log=True)],
+        for_annex=[METHOD_DIFFERENCES],
     )
 
 
@@ -122,21 +163,35 @@ def method_differences() -> dict[str, Estimate]:
     }
 
 
-def methods_paragraph(spread: Spread, prior: Prior = None) -> str:
+def methods_paragraph(table: pd.DataFrame, spread: Spread, prior: Prior = None) -> str:
     belief = "a flat prior"
     if prior:
         belief = f"a log-normal prior with median {prior[0]:,.0f} and upper quartile {prior[1]:,.0f}"
-    between = "The SD between studies had the Triangulator's prior. Any estimate with no limits was left out."
+    table = labelled_estimates(table)
+    bare = list(table["name"][~has_limits(table)])
+    sentences = [f"We combined them with a Bayesian random-effects model on the log scale, with {belief}."]
     if spread == "field":
         field, source = field_spread(), learned()["learned_from"]
-        between = (
+        sentences.append(
             f"The SD between methods had a log-normal prior (median {field.median:.2f}, log SD {field.log_sd:.2f}), "
-            f"learned from {source['cases']} sets of published estimates in {source['countries']} African countries. "
-            f"Any estimate with no limits was given a standard error of {field.no_limits_sd:.2f}, learned from the "
-            f"same sets. Any that shared a survey had up to {SHARED_BY_A_SURVEY:.0%} of their variance in common."
+            f"learned from {source['cases']} sets of published estimates in {source['countries']} African countries."
         )
-    return (
-        f"We combined the estimates with a Bayesian random-effects model on the log scale, with {belief}. "
-        f"{between} Each study's standard error was divided by its design confidence. The estimate is the "
-        "posterior median with a 95% credible interval, computed by numerical integration."
+        if bare:
+            sentences.append(
+                f"For want of limits, we gave {some(bare)} a standard error of {field.no_limits_sd:.2f}, "
+                "learned from the same sets."
+            )
+        if shared_surveys(table):
+            sentences.append(
+                f"Those that shared a survey had up to {SHARED_BY_A_SURVEY:.0%} of their variance in common."
+            )
+    else:
+        sentences.append("The SD between studies had the Triangulator's prior.")
+        if bare:
+            sentences.append(f"For want of limits, we left out {some(bare)}.")
+    if (table["design_confidence"] < 100).any():
+        sentences.append("Each study's standard error was divided by our confidence in its design.")
+    sentences.append(
+        "The estimate is the posterior median with a 95% credible interval, by numerical integration."
     )
+    return " ".join(sentences)

@@ -1,6 +1,6 @@
 """your_data/districts: a national total when only some districts have data."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -11,21 +11,32 @@ from kpsize_core.errors import DataError
 from kpsize_core.estimate import Estimate
 from kpsize_core.models.districts.fit import districts
 from kpsize_core.models.districts.national import DistrictPriors
+from kpsize_core.rounding import percent
 from kpsize_core.studies.findings import (
     ESTIMATE,
     SENSITIVITY,
+    SIDE_BY_SIDE,
+    Block,
+    Comparison,
     Estimates,
     Findings,
     Histogram,
     Places,
+    Summary,
+    counted,
     headline,
+    label_of,
     parts_of,
     sensitivity,
+    some,
 )
+from kpsize_core.studies.suppression import Sum
 from kpsize_core.tables.cells import column_name
 
 BY_REGION, BY_DISTRICT, SOURCES = "By region", "By district", "What the model learnt about the sources"
+_NOBODY_ELSEWHERE = "Nobody in the districts without data"
 _DRAWS = 1000
+_MUCH_PREDICTED, _FEW_OVERLAPS = 0.25, 3
 _MORE_OVERLAP = 1.2
 _FACTOR_OF_TWO = 0.35  # half the log of 2, so that two SDs span it
 
@@ -46,33 +57,129 @@ def analyse(
     measured = f"The districts that have data hold {fit['total_with_data']}. The rest is prediction."
     figure = Histogram("People in all districts", fit, "The totals that fit the data")
     sizes, regions = fit.group("size"), fit.group("region_size")
-    by_region = Places(regions, "region", {"share": fit.group("region_prevalence")})
+    by_region = Places(
+        regions, label_of(table, "region"), {"share": fit.group("region_prevalence")}, "region_size"
+    )
     basis = {
         name: "predicted" if "predicted" in size.method else "local data" for name, size in sizes.items()
     }
     visible_people = "People who are easy to find tend to be on both lists, which makes an estimate too low."
+    known = [name for name in sizes if basis[name] == "local data"]
+    district, others = label_of(table, "district"), other_analyses(fit, table)
     return Findings(
         parts_of(fit, "total", "size:", "region_size:"),
         {
             ESTIMATE: headline(fit, table["population"].sum(), measured, figure),
+            SIDE_BY_SIDE: _beside_simpler_ways(fit, table, known),
             BY_REGION: [by_region if regions else "No regions were given."],
-            BY_DISTRICT: [Places(sizes, "district", {"share": fit.group("prevalence"), "basis": basis})],
-            SOURCES: [Estimates(_about_sources(fit), "quantity")],
-            SENSITIVITY: sensitivity(other_analyses(fit, table), visible_people),
+            BY_DISTRICT: [Places(sizes, district, {"share": fit.group("prevalence"), "basis": basis})],
+            SOURCES: [Estimates(_about_sources(fit, table), "quantity")],
+            SENSITIVITY: sensitivity(others, visible_people),
         },
         methods_paragraph(fit),
         cite=[fit],
+        summary=_summary(table, fit, known, others),
+        sums=_sums(table, known),
     )
 
 
-def _about_sources(fit: Estimate) -> dict[str, Estimate]:
+def _beside_simpler_ways(fit: Estimate, table: pd.DataFrame, known: list[str]) -> list[Block]:
+    populations = table.set_index("district")["population"]
+    found = pd.Series({name: fit[f"size:{name}"].value for name in known})
+    elsewhere = populations.drop(known).sum()
+    shares = {
+        "overall": found.sum() / populations[known].sum(),
+        "middle": (found / populations[known]).median(),
+    }
+    simpler = {
+        f"The {name} share where there are data, applied elsewhere": Estimate(
+            found.sum() + share * elsewhere, label=fit.label
+        )
+        for name, share in shares.items()
+    }
+    return [
+        "The model predicts each district that has no data. The two simpler ways keep its sizes where there are data, "
+        "and give all the other districts one share. They have no interval.",
+        Estimates({"The model, as reported": replace(fit, warnings=[]), **simpler}, "method"),
+    ]
+
+
+def _sums(table: pd.DataFrame, known: list[str]) -> list[Sum[str]]:
+    def sizes(names: Iterable[str]) -> list[str]:
+        return [f"size:{name}" for name in names]
+
+    sums = [Sum(sizes(table["district"])), Sum(sizes(known))]
+    if "region" in table:
+        sums += [
+            Sum(sizes(names), f"region_size:{region}")
+            for region, names in table.groupby("region")["district"]
+        ]
+    return sums
+
+
+def _summary(table: pd.DataFrame, fit: Estimate, known: list[str], others: dict[str, Estimate]) -> Summary:
+    def own_labels(prefix: str) -> list[str]:
+        return [
+            label_of(table, name) for name in table if name.startswith(prefix) and table[name].notna().any()
+        ]
+
+    overlaps = int(table.filter(regex="^overlap_").notna().any(axis=1).sum())
+    kinds = {"counts": own_labels("count_"), "guesses": own_labels("guess_")}
+    sources = " and ".join(f"{kind} ({some(labels)})" for kind, labels in kinds.items() if labels)
+    predicted = {name: size for name, size in fit.group("size").items() if name not in known}
+    steps = [
+        f"Measure the overlap of two sources in more districts. It is known in {counted(overlaps, 'district')}, "
+        "and it sets the scale of every estimate."
+    ]
+    if widest := sorted(
+        predicted, key=lambda name: (predicted[name].lower or 0) - (predicted[name].upper or 0)
+    )[:3]:
+        steps.append(
+            f"Collect data in {some(widest)}. Among districts with none, these have the widest ranges."
+        )
+        steps.append("Survey a few districts chosen at random, to test whether those with data are typical.")
+    doubts = []
+    if (guessed := 1 - fit["total_with_data"].value / fit.value) > _MUCH_PREDICTED:
+        doubts.append(f"About {percent(guessed)} of the total is predicted, for districts that have no data.")
+    if 0 < overlaps < min(_FEW_OVERLAPS, len(known)):
+        doubts.append(
+            f"The scale of every estimate rests on the overlap in only {counted(overlaps, 'district')}."
+        )
+    rows = {"All districts": fit, "Those with data": fit["total_with_data"]}
+    return Summary(
+        {"total": fit},
+        "Counts and overlaps by district, extrapolated with a Bayesian hierarchical model",
+        Comparison(rows, "The total, and the part that rests on local data", compact=True),
+        [
+            f"Of {counted(len(table), 'district')}, {len(known):,} had data, which were {sources}. "
+            f"An overlap between sources was measured in {counted(overlaps, 'district')}."
+        ],
+        blind_spot="If data were collected where the population is known to be large, the total is too high. "
+        "If the sources all find the same visible people, it is too low.",
+        to_collect=steps,
+        scope=f"{len(known):,} of the {len(table):,} districts have data, and the rest are predicted."
+        if predicted
+        else "",
+        reference=table["population"].sum(),
+        others=[size for name, size in others.items() if name not in ("As reported", _NOBODY_ELSEWHERE)],
+        places=Places(
+            {name: fit[f"size:{name}"] for name in known}, f"{label_of(table, 'district')} with data"
+        ),
+        doubts=doubts,
+        for_annex=[SOURCES],
+    )
+
+
+def _about_sources(fit: Estimate, table: pd.DataFrame) -> dict[str, Estimate]:
     titles = {
         "mean_inclusion": "Share that {} reaches, in an average district",
         "guess_bias": "Log of guess over truth, for {}",
         "effect": "Effect of one SD of {} on the log odds",
     }
+    prefixes = {"mean_inclusion": "count_", "guess_bias": "guess_", "effect": ""}
+    labels = table.attrs.get("labels", {})
     return {
-        title.format(name): part
+        title.format(labels.get(prefixes[family] + name, name)): part
         for family, title in titles.items()
         for name, part in fit.group(family).items()
     }
@@ -85,7 +192,7 @@ def other_analyses(fit: Estimate, table: pd.DataFrame) -> dict[str, Estimate]:
         return districts(table, draws=_DRAWS, **{**fit.inputs, **changes})
 
     priors = fit.inputs["priors"]
-    found = {"As reported": fit, "Nobody in the districts without data": fit["total_with_data"]}
+    found = {"As reported": fit, _NOBODY_ELSEWHERE: fit["total_with_data"]}
     if priors == DistrictPriors():
         found["With the recommended priors"] = refit(priors=DistrictPriors.recommended())
     else:
@@ -99,7 +206,7 @@ def other_analyses(fit: Estimate, table: pd.DataFrame) -> dict[str, Estimate]:
 
 
 def methods_paragraph(fit: Estimate) -> str:
-    priors, checks = fit.inputs["priors"], fit.diagnostics
+    priors = fit.inputs["priors"]
     used = "The priors were theirs."
     if priors != DistrictPriors():
         used = (
@@ -110,7 +217,5 @@ def methods_paragraph(fit: Estimate) -> str:
     return (
         "We used the Bayesian hierarchical model of Bao, Raftery and Reddy (2015). Prevalence and each source's reach "
         "vary between districts as Beta(a, b) distributions, and districts without data are predicted from these. "
-        f"{used} Estimates are posterior medians with 95% credible intervals. Adaptive importance sampling gave "
-        f"{checks['effective_draws']:,.0f} effective draws, with a Pareto k of {checks['pareto_k']:.1f} (at most 0.7 "
-        f"is good). The Monte Carlo error of the total is {checks['monte_carlo_error'] / fit.value:.1%}."
+        f"{used} Estimates are posterior medians with 95% credible intervals, computed by adaptive importance sampling."
     )

@@ -8,8 +8,11 @@ import pandas as pd
 
 from kpsize_core.errors import DataError, require_choice
 from kpsize_core.estimate import Estimate
+from kpsize_core.studies.suppression import Sum
+from kpsize_core.tables.problems import in_words
 
 ESTIMATE, SENSITIVITY = "The estimate", "If the assumptions are wrong"
+SIDE_BY_SIDE = "The methods side by side"
 
 
 @dataclass(frozen=True)
@@ -46,11 +49,17 @@ class Rows:
 
 @dataclass(frozen=True)
 class Places:
-    """Sizes by place, as a figure and a table. `beside` gives further columns, each by place."""
+    """Sizes by place, as a figure and a table. `beside` gives further columns, each by place.
+
+    Each size is the quantity `family`:<its place>.
+    """
 
     sizes: Mapping[str, Estimate]
     place: str
     beside: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    family: str = "size"
+    most_drawn: int = 30
+    figure_only: bool = False
 
 
 @dataclass(frozen=True)
@@ -61,6 +70,16 @@ class Comparison:
     title: str
     log: bool = False
     marks: Mapping[str, float] | None = None
+    compact: bool = False
+
+
+@dataclass(frozen=True)
+class Overlaps:
+    """A figure of people by the names of the lists that they are on."""
+
+    lists: Sequence[str]
+    people: Mapping[tuple[str, ...], int]
+    label: str = ""
 
 
 @dataclass(frozen=True)
@@ -82,28 +101,85 @@ class Curve:
 
 @dataclass(frozen=True)
 class Guarded:
-    """A block or a table's cell that would give away these `counts`, or the `size` of a place."""
+    """A block or a table's cell that would give away these `counts`, the `size` of a place, or these `quantities`."""
 
     content: Any
     counts: Sequence[float] = ()
     size: Estimate | None = None
+    quantities: Sequence[str] = ()
 
 
-Block = str | Estimate | Notice | Share | Estimates | Rows | Places | Comparison | Histogram | Curve | Guarded
+Block = (
+    str
+    | Estimate
+    | Notice
+    | Share
+    | Estimates
+    | Rows
+    | Places
+    | Comparison
+    | Histogram
+    | Curve
+    | Overlaps
+    | Guarded
+)
+
+
+@dataclass(frozen=True)
+class Summary:
+    """What a workbook has to tell a committee, beyond its sections."""
+
+    results: Mapping[str, Estimate]  # the estimate, or several that must not be averaged
+    method: str  # its everyday name
+    figure: Block  # for page one
+    data: Sequence[str | Guarded]  # the sentences of the methods paragraph that describe these data
+    blind_spot: str  # the likeliest fault that no check can find
+    to_collect: Sequence[str]
+    scope: str = ""  # what the estimate covers and leaves out
+    reference: float = 0  # a reference population that the table itself gives
+    others: Sequence[Estimate] = ()  # the same quantity under other methods or assumptions
+    doubts: Sequence[str] = ()  # reasons for caution, beyond its own warnings
+    grave_faults: Sequence[str] = ()  # and reasons not to use it at all
+    places: Places | None = None
+    pictures: Sequence[Block] = ()  # of the data
+    for_annex: Sequence[str] = ()  # the headings of technical sections
+    notation: Sequence[str] = ()
+    counted: str = ""  # such as "living with HIV", if the results are only part of the population
+    population: Mapping[str, Estimate] = field(default_factory=dict)  # and then, the whole of it
 
 
 @dataclass(frozen=True)
 class Findings:
-    """`quantities` become results.csv, with `notes` among their warnings. `sections` are by heading, in order."""
+    """`quantities` become results.csv, with `notes` among their warnings. `sections` are by heading, in order.
+
+    `sums` say which quantities add up to others, and with `limits_add`, their limits do too.
+    """
 
     quantities: Mapping[str, Estimate]
     sections: Mapping[str, Sequence[Block]]
     methods: str
     cite: Sequence[Estimate]
     notes: Sequence[str] = ()
+    summary: Summary | None = None
+    sums: Sequence[Sum[str]] = ()
+    limits_add: bool = False
 
     def __getitem__(self, quantity: str) -> Estimate:
         return self.quantities[require_choice("quantity", quantity, self.quantities)]
+
+
+def label_of(table: pd.DataFrame, column: str) -> str:
+    """The user's own header for one of our columns."""
+    return str(table.attrs.get("labels", {}).get(column, column))
+
+
+def some(names: Sequence[str], most: int = 6) -> str:
+    """Names as a sentence lists them, cut short if there are many."""
+    return in_words(names if len(names) <= most + 1 else [*names[:most], f"{len(names) - most:,} more"])
+
+
+def counted(number: float, one: str, several: str = "") -> str:
+    return f"one {one}" if number == 1 else f"{number:,.0f} {several or one + 's'}"
 
 
 def headline(result: Estimate, reference: float = 0, *more: Block) -> list[Block]:

@@ -9,16 +9,22 @@ from kpsize_core.estimate import Estimate
 from kpsize_core.methods.multiplier import multiplier
 from kpsize_core.studies.findings import (
     SENSITIVITY,
+    SIDE_BY_SIDE,
     Block,
     Comparison,
+    Estimates,
     Findings,
     Notice,
     Share,
+    Summary,
+    counted,
     sensitivity,
+    some,
 )
 
 ESTIMATES = "The estimates"
 _WITHOUT_REPEATS = 0.9
+_MOST_ON_PAGE_ONE = 7
 
 
 def analyse(table: pd.DataFrame) -> Findings:
@@ -33,13 +39,52 @@ def analyse(table: pd.DataFrame) -> Findings:
     others = other_analyses(table[table["name"].isin(sizes)])
     return Findings(
         {f"size:{name}": size for name, size in sizes.items()},
-        {ESTIMATES: shown, SENSITIVITY: sensitivity(others, unseen_bias)},
+        {
+            ESTIMATES: shown,
+            SIDE_BY_SIDE: [Estimates(sizes, "source")],
+            SENSITIVITY: sensitivity(others, unseen_bias),
+        },
         "We divided each benchmark by the share of survey respondents who said that they were in it. The 95% confidence "
         "intervals invert Wilson's limits for that share, at the survey's size divided by its design effect. Where the "
         "survey gave its own limits for a weighted share, they invert those. No lower limit is left below the number "
         "of different people who were seen.",
         cite=list(sizes.values()),
         notes=notes,
+        summary=_summary(table[table["name"].isin(sizes)], sizes),
+    )
+
+
+def _summary(table: pd.DataFrame, sizes: dict[str, Estimate]) -> Summary:
+    steps, lacking = [], table.reindex(columns=["design_effect", "proportion_lower"]).isna().all(axis=1)
+    if unweighted := list(table["name"][lacking]):
+        steps.append(
+            f"Get the survey's design effect for {some(unweighted)}. Without it, the range is too narrow."
+        )
+    if len(sizes) == 1:
+        steps.append("Add a second source. One multiplier cannot be checked against anything.")
+    steps.append(
+        "Hand out a unique object shortly before the next survey, through people who do not run the services."
+    )
+    steps.append(
+        "Check that each source counts each person once, for the same area and period as its survey question."
+    )
+    drawn = dict(list(sizes.items())[:_MOST_ON_PAGE_ONE])
+    title = "One estimate for each source" if drawn == sizes else f"The first {len(drawn)} sources"
+    totals = [f"{row.name} ({row.benchmark:,.0f} people)" for row in table.itertuples()]
+    doubts = ["It rests on one source, so nothing has been cross-checked."] if len(sizes) == 1 else []
+    if unweighted:
+        doubts.append(
+            f"No design effect was given for {some(unweighted)}, so the range is probably too narrow."
+        )
+    return Summary(
+        sizes,
+        f"Multiplier: {some(list(sizes))}",
+        Comparison(drawn, title, compact=True),
+        [f"We used {counted(len(sizes), 'benchmark')}: {some(totals, 12)}."],
+        blind_spot="If the survey favours the people who use a source, that estimate is too low.",
+        to_collect=steps,
+        doubts=doubts,
+        for_annex=[ESTIMATES],
     )
 
 

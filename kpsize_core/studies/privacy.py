@@ -1,5 +1,6 @@
 """The one place that decides what is hidden: small counts by place, and whatever would give one away."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -8,19 +9,69 @@ import pandas as pd
 
 from kpsize_core.estimate import Estimate
 from kpsize_core.rounding import plain
-from kpsize_core.studies.findings import Block, Comparison, Estimates, Guarded, Places, Rows
-from kpsize_core.tables.layouts import layout_of
+from kpsize_core.studies.findings import Block, Comparison, Estimates, Findings, Guarded, Places, Rows
+from kpsize_core.studies.suppression import Sum, with_partners
+from kpsize_core.tables.layouts import layout_of, list_names
 
 HIDDEN = "hidden"
-_MOST_PLACES_DRAWN = 30
+_MOST_CELLS_SHOWN = 120
+History = tuple[int, ...]
+_Cell = tuple[str | None, History]  # None stands for all the strata that are not shown
+
+
+@dataclass(frozen=True)
+class StrataCounts:
+    """People by stratum and history. A report also gives each stratum's total, and each history's over all strata."""
+
+    counts: Mapping[_Cell, int]
+    hidden: frozenset[_Cell]
+    strata: list[str]
+    histories: list[History]
+    strata_left_out: int
+
+    @classmethod
+    def of(cls, table: pd.DataFrame, limit: float) -> "StrataCounts":
+        found: Counter[tuple[str, History]] = Counter()
+        places = table["stratum"] if "stratum" in table else [""] * len(table)
+        on_lists = table[list_names(list(table.columns))].to_numpy(int).tolist()
+        for place, history, count in zip(places, on_lists, table["count"], strict=True):
+            found[str(place), tuple(history)] += int(count)
+        histories = sorted({history for _, history in +found}, key=lambda on: (sum(on), [-x for x in on]))
+        every = list(dict.fromkeys(place for place, _ in found))
+        strata = every[: max(1, _MOST_CELLS_SHOWN // max(1, len(histories)))]
+
+        counts: dict[_Cell, int] = {(place, on): found[place, on] for place in strata for on in histories}
+        secret = [cell for cell, count in counts.items() if 0 < count < limit]
+        unseen = {}
+        if len(strata) < len(every):
+            unseen = {(None, on): sum(found[place, on] for place in every[len(strata) :]) for on in histories}
+        counts |= unseen.items()
+        rows = list(dict.fromkeys(place for place, _ in counts))
+        sums = [Sum([(place, on) for on in histories]) for place in rows]
+        if len(rows) > 1:
+            sums += [Sum([(place, on) for place in rows]) for on in histories]
+        hidden = with_partners(counts, sums, secret, list(unseen))
+        return cls(counts, frozenset(hidden), strata, histories, len(every) - len(strata))
+
+    def shown(self) -> dict[_Cell, int | str]:
+        """Small counts and their partners get one mark, since telling them apart would narrow both."""
+        return {
+            cell: HIDDEN if cell in self.hidden else count
+            for cell, count in self.counts.items()
+            if cell[0] is not None
+        }
 
 
 @dataclass(frozen=True)
 class Hiding:
-    """Counts from 1 to under `limit` are hidden. With `in_working`, a method's sums could show one too."""
+    """Counts from 1 to under `limit` are hidden. With `in_working`, a method's sums could show one too.
+
+    `partners` are the quantities that are hidden only so that a smaller one cannot be found by subtraction.
+    """
 
     limit: float = 0
     in_working: bool = False
+    partners: frozenset[str] = frozenset()
 
     @classmethod
     def of(cls, kind: str, table: pd.DataFrame, hide_below: float) -> "Hiding":
@@ -30,6 +81,25 @@ class Hiding:
         if "stratum" not in table:
             return cls()
         return cls(hide_below, in_working=bool(((table["count"] > 0) & (table["count"] < hide_below)).any()))
+
+    def knowing(self, findings: Findings, table: pd.DataFrame) -> "Hiding":
+        """The hiding for these findings, whose totals could give a small place away."""
+        sizes = findings.quantities
+        small = [name for name, size in sizes.items() if size.value < self.limit]
+        small_limits = [
+            name for name, size in sizes.items() if findings.limits_add and self._has_small_limit(size)
+        ]
+        if not (small or small_limits):
+            return self
+        # Where a partner's counts are all shown, its size can be worked out from them.
+        cells = StrataCounts.of(table, self.limit).hidden if self.in_working else ()
+        preferred = {f"size:{stratum}" for stratum, _ in cells}
+        values = {name: size.value for name, size in sizes.items()}
+        hidden = with_partners(values, findings.sums, small, preferred=preferred)
+        for_limits = with_partners(values, findings.sums, small_limits, hidden, preferred)
+        return replace(
+            self, partners=frozenset((hidden | for_limits.difference(small_limits)).difference(small))
+        )
 
     @property
     def mark(self) -> str:
@@ -55,7 +125,7 @@ class Hiding:
 
     def stored(self, row: dict[str, Any]) -> dict[str, Any]:
         """A row of results as a notebook may store it. Anyone who is sent the notebook can read its metadata."""
-        if row["estimate"] < self.limit:
+        if row["estimate"] < self.limit or row["quantity"] in self.partners:
             return row | dict.fromkeys(["estimate", "lower", "upper"])
         if row["lower"] is not None and row["lower"] < self.limit:
             return row | {"lower": None}
@@ -88,7 +158,7 @@ class Hiding:
         size = guarded.size
         if size is not None and (size.value < self.limit or self._has_small_limit(size)):
             return True
-        return any(self.is_small(count) for count in guarded.counts)
+        return any(map(self.is_small, guarded.counts)) or not self.partners.isdisjoint(guarded.quantities)
 
     def _cell(self, cell: Any) -> Any:
         if isinstance(cell, Guarded):
@@ -96,22 +166,28 @@ class Hiding:
         return cell
 
     def _places(self, places: Places) -> list[Block]:
+        partners = {name for name in places.sizes if f"{places.family}:{name}" in self.partners}
         rows = [
-            {places.place: name, **self._place_cells(name, size, places.beside)}
+            {
+                places.place: name,
+                **({"size": HIDDEN} if name in partners else self._place_cells(name, size, places.beside)),
+            }
             for name, size in places.sizes.items()
         ]
+        caption = "A size marked hidden would let a smaller one be found by subtraction." if partners else ""
+        table: list[Block] = [] if places.figure_only else [Rows(rows, caption)]
         visible = {
             name: replace(size, lower=0) if self._has_small_limit(size) else size
             for name, size in places.sizes.items()
-            if size.value >= self.limit
+            if size.value >= self.limit and name not in partners
         }
-        if not visible:
-            return [Rows(rows)]
-        largest = dict(sorted(visible.items(), key=lambda item: -item[1].value)[:_MOST_PLACES_DRAWN])
+        largest = dict(sorted(visible.items(), key=lambda item: -item[1].value)[: places.most_drawn])
+        if not largest:
+            return table
         title = f"Size by {places.place}"
         if len(largest) < len(visible):
             title += f", the largest {len(largest)}"
-        return [Comparison(largest, title), Rows(rows)]
+        return [Comparison(largest, title, compact=places.figure_only), *table]
 
     def _place_cells(
         self, name: str, size: Estimate, beside: Mapping[str, Mapping[str, Any]]

@@ -1,24 +1,26 @@
-"""Lay findings out as the sections of a report."""
+"""One table and its findings, laid out as sections. document.py makes a whole report of them."""
 
 import platform
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from html import escape
 from importlib.metadata import version
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from kpsize_core.display import plots, posteriors, view
-from kpsize_core.display.outputs import write_outputs
+from kpsize_core.display.overlaps import overlaps
 from kpsize_core.display.results import result_rows
-from kpsize_core.display.view import View, together
+from kpsize_core.display.view import View, heading, literal, together
 from kpsize_core.errors import DataError
 from kpsize_core.estimate import Caution, Estimate
 from kpsize_core.methods.plausibility import share_of
 from kpsize_core.notebooks import hand_over_results
-from kpsize_core.rounding import plain
+from kpsize_core.rounding import honest, plain
+from kpsize_core.studies.about import NOT_STATED, About
+from kpsize_core.studies.as_read import as_read
 from kpsize_core.studies.findings import (
     Block,
     Comparison,
@@ -27,14 +29,24 @@ from kpsize_core.studies.findings import (
     Findings,
     Histogram,
     Notice,
+    Overlaps,
     Rows,
     Share,
+    Summary,
+    counted,
 )
 from kpsize_core.studies.privacy import Hiding
+from kpsize_core.studies.rerun import choices_made, command
+from kpsize_core.studies.trust import Trust, judge
 from kpsize_core.version import __version__
 
-TITLE = "Population size estimate"
-_MOST_ROWS_SHOWN = 120
+WHOM, READ, METHODS, RERUN = (
+    "Whom this estimate is about",
+    "What was read",
+    "Methods",
+    "To rerun this analysis",
+)
+OWN_SECTIONS = (WHOM, READ, METHODS, RERUN)
 
 
 @dataclass
@@ -46,10 +58,46 @@ class Report:
     settings: Mapping[str, Any]
     sections: dict[str, View] = field(default_factory=dict)
     rows: list[dict[str, Any]] = field(default_factory=list)
+    findings: Findings = field(default_factory=lambda: Findings({}, {}, "", []))
+
+    @cached_property
+    def about(self) -> About:
+        return About.of(self.settings)
+
+    @cached_property
+    def hiding(self) -> Hiding:
+        return Hiding.of(self.kind, self.table, self.settings.get("hide_below", 0)).knowing(
+            self.findings, self.table
+        )
+
+    def take(self, findings: Findings) -> None:
+        """Call this before any of the findings is shown, since they decide what else must be hidden."""
+        if findings is not self.findings:
+            self.findings, self.rows = findings, []
+            vars(self).pop("hiding", None)
 
     @property
-    def hiding(self) -> Hiding:
-        return Hiding.of(self.kind, self.table, self.settings.get("hide_below", 0))
+    def summary(self) -> Summary:
+        assert self.findings.summary is not None
+        return self.findings.summary
+
+    @property
+    def reference(self) -> float:
+        return float(self.settings.get("reference_population") or self.summary.reference)
+
+    @property
+    def trust(self) -> Trust:
+        results = {name: self.hiding.estimate(result) for name, result in self.summary.results.items()}
+        doubts, largest = list(self.findings.notes), max(results.values(), key=float)
+        if self.about.group == "msm" and not self.summary.counted and largest.value <= self.reference:
+            doubts += share_of(largest, self.reference, msm=True).warnings
+        if guesses := len(self.table.attrs["warnings"]):
+            doubts.append(
+                f"Reading the file raised {counted(guesses, 'warning')}, such as a guess made or a row left out. "
+                "Check the data as read."
+            )
+        is_example = bool(self.table.attrs.get("example"))
+        return judge(replace(self.summary, results=results), doubts, self.reference, is_example)
 
     def lay_out(self, *blocks: Block | View) -> View:
         """Every block passes through the hiding on its way to being shown."""
@@ -69,7 +117,11 @@ class Report:
             case Rows():
                 return view.table(block.rows, block.caption)
             case Comparison():
-                return plots.compare(block.results, block.title, log=block.log, marks=block.marks)
+                return plots.compare(
+                    block.results, block.title, log=block.log, marks=block.marks, compact=block.compact
+                )
+            case Overlaps():
+                return overlaps(block.lists, block.people, block.label)
             case Histogram():
                 return posteriors.histograms({block.name: block.result}, block.title)
             case Curve():
@@ -80,75 +132,63 @@ class Report:
 
     def _share(self, size: Estimate, reference: float) -> View:
         if not reference:
-            return view.text(
-                "Set reference_population to see the estimate as a share, such as of all adult men."
-            )
+            return view.text("Give a reference population, such as all adult men, to see this as a share.")
         if size.value > reference:
             return view.warning(
                 f"The estimate is above the reference population of {plain(reference)}. Check both."
             )
-        share = share_of(size, reference, msm=self.settings.get("msm", False))
+        share = share_of(size, reference, msm=self.about.group == "msm")
         words = f"As a share of the reference population of {plain(reference)}, that is **{share}**."
         return together(words, *(view.warning(caution) for caution in share.warnings))
 
-    def section(self, heading: str, *blocks: Block | View) -> View:
-        body = self.lay_out(*blocks)
-        title = f'<h2 class="mathjax_ignore">{escape(heading)}</h2>'
-        self.sections[heading] = View(title + body.html, f"{heading}\n{body.text}", body.record)
-        return self.sections[heading]
+    def section(self, title: str, *blocks: Block | View) -> View:
+        self.sections[title] = self.lay_out(heading(title), *blocks)
+        return self.sections[title]
 
     def opening(self) -> View:
         """Whom the estimate is about, and the table as it was understood."""
-        about = {"Population": "definition", "Place": "place", "Period": "period"}
-        stated = [f"- **{key}:** {self.settings.get(name) or 'not stated'}" for key, name in about.items()]
-        facts, hiding = self.table.attrs, self.hiding
-        shown = hiding.table(self.kind, self.table.head(_MOST_ROWS_SHOWN))
-        shown.attrs = facts
-        notices = [Notice(guess) for guess in facts["warnings"]]
-        if facts.get("example"):
-            notices.insert(0, Notice("This is the built-in example, and not your data."))
-        notes = [f"Read from {facts['source']}, with the columns {', '.join(self.table.columns)}."]
-        notes += [note for note in facts["notes"] if note not in facts["warnings"]]
-        if self.kind == "lists":
-            notes.append(
-                "Only the number of people with each history is kept. Nothing about any one person is shown."
-            )
-        if facts["ignored"]:
-            notes.append(
-                f"These columns were left out, and appear in no output: {', '.join(facts['ignored'])}."
-            )
-        if (shown == hiding.mark).any(axis=None):
-            notes.append(f"Counts under {plain(hiding.limit)} are hidden here. The estimate uses them.")
-        if len(self.table) > len(shown):
-            notes.append(f"The first {len(shown)} of {len(self.table):,} rows are shown. All are used.")
+        about = self.about
+        population = ": ".join(filter(None, [about.name, about.definition]))
+        stated = {"Population": population, "Place": about.place, "Period": about.period}
+        lines = [f"- **{key}:** {literal(words) or NOT_STATED}" for key, words in stated.items()]
         return together(
-            self.section("Whom this estimate is about", "\n".join(stated)),
-            self.section("What was read", *notices, "\n".join(f"- {note}" for note in notes), Rows(shown)),
+            self.section(WHOM, "\n".join(lines)),
+            self.section(READ, *as_read(self.kind, self.table, self.hiding)),
         )
 
     def closing(self, findings: Findings) -> View:
         """The methods paragraph, and what is needed to rerun. This also records the rows of results.csv."""
-        facts, hiding = self.table.attrs, self.hiding
-        self.rows = self._result_rows(findings.quantities, [*facts["warnings"], *findings.notes])
-        stored = [hiding.stored(row) for row in self.rows]
+        self.take(findings)
+        self.rows = self._result_rows(findings.quantities, [*self.table.attrs["warnings"], *findings.notes])
+        stored = [self.hiding.stored(row) for row in self.rows]
         if stored != self.rows:
             hand_over_results(self.rows)
+        rerun = replace(self.rerun(), record={"results": stored})
+        return together(self.section(METHODS, findings.methods, self.sources()), self.section(RERUN, rerun))
+
+    def sources(self) -> str:
+        return "\n".join(
+            f"- {source}" for source in dict.fromkeys(item.citation for item in self.findings.cite)
+        )
+
+    def rerun(self) -> View:
+        facts = self.table.attrs
         settings = {**self.settings, "data": facts["source"]}
         libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "pandas"))
-        rerun = together(
+        choices = choices_made(self.kind, settings | ({"data": ""} if facts.get("example") else {}))
+        parts: list[View | str] = [
             f"Versions: kpsize {__version__}, Python {platform.python_version()}, {libraries}.",
             f"The notebook is your_data/{self.kind}. The file's SHA-256 hash is {facts['sha256']}.",
             view.table(
                 [{"parameter": name, "value": str(value)} for name, value in settings.items() if value != ""]
             ),
-        )
-        rerun.record = {"results": stored}
-        sources = "\n".join(
-            f"- {source}" for source in dict.fromkeys(item.citation for item in findings.cite)
-        )
-        return together(
-            self.section("Methods", findings.methods, sources), self.section("To rerun this analysis", rerun)
-        )
+        ]
+        if line := command(self.kind, choices, any_system=True):
+            parts += [
+                "In the folder that holds the file, this repeats the run:",
+                View(f"<pre>{escape(line)}</pre>", line),
+            ]
+        return together(*parts)
 
     def _result_rows(self, quantities: Mapping[str, Estimate], notes: Sequence[str]) -> list[dict[str, Any]]:
         facts, hiding = self.table.attrs, self.hiding
@@ -161,10 +201,23 @@ class Report:
             }
         )
 
-    def save(self, folder: Path) -> None:
-        write_outputs(
-            folder, TITLE, [f"<h1>{TITLE}</h1>", *(part.html for part in self.sections.values())], self.rows
-        )
+    def shared_rows(self) -> list[dict[str, Any]]:
+        """The results as the report shows them. They are rounded too, since exact figures could be worked backwards."""
+        rows = []
+        for row, size in zip(self.rows, self.findings.quantities.values(), strict=True):
+            shown = self.hiding.stored(row)
+            if shown != row:
+                shown["warnings"] = (
+                    f"Blank figures are hidden, to protect a small place. {row['warnings']}".strip()
+                )
+            rounded = honest(size.value, size.lower, size.upper, size.unit, size.seen)
+            for key, text in zip(("estimate", "lower", "upper"), rounded, strict=True):
+                if shown[key] is not None:
+                    shown = shown | {
+                        key: float(text.replace(",", "").rstrip("%")) / (100 if "%" in text else 1)
+                    }
+            rows.append(shown)
+        return rows
 
     def require_finished(self) -> None:
         if not self.rows:

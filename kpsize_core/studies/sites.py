@@ -19,16 +19,22 @@ from kpsize_core.studies.findings import (
     Notice,
     Places,
     Rows,
+    Summary,
+    counted,
     headline,
+    label_of,
     parts_of,
     sensitivity,
+    some,
     those_that_work,
 )
+from kpsize_core.studies.suppression import Sum
 
 BY_SITE, EACH_SOURCE, AGREEMENT = "Site by site", "Each source on its own", "Do the sources agree?"
 SizePrior = Literal["hierarchy", "1/N"]
 _MOST_SOURCES_CHECKED = 10  # the check's table doubles with each source
 _MORE_OVERLAP = 1.1
+_SIZE_PRIORS = {"1/N": "Each site estimated alone", "hierarchy": "Sites taken to be alike"}
 _ABOUT_MULTIPLIERS = """
 A plain multiplier is one source's total, divided by the share of the survey that it reached. The model uses all
 of a site's sources together. If one multiplier is far from the others, check that source.
@@ -47,27 +53,68 @@ def analyse(table: pd.DataFrame, *, size_prior: SizePrior = "hierarchy", seed: i
     computed = "summed exactly on a grid"
     if "rhat" in fit.diagnostics:
         computed = f"drawn by Gibbs sampling in 8 chains (R-hat {fit.diagnostics['rhat']:.2f})"
+    agreement, others = _agreement(fit, table, seed), _other_analyses(table, size_prior, seed)
     return Findings(
         parts_of(fit, "total", "size:"),
         {
             ESTIMATE: headline(fit, population, "This is the total of the surveyed sites only."),
-            BY_SITE: _by_site(fit),
+            BY_SITE: _by_site(fit, label_of(table, "site")),
             EACH_SOURCE: [_ABOUT_MULTIPLIERS, Rows(plain_multipliers(fit, table), kinds)],
-            AGREEMENT: _agreement(fit, table, seed),
-            SENSITIVITY: sensitivity(
-                {"As reported": fit, **_other_analyses(table, size_prior, seed)}, forgetting
-            ),
+            AGREEMENT: agreement,
+            SENSITIVITY: sensitivity({"As reported": fit, **others}, forgetting),
         },
         "We used the Bayesian multiplier method of Datta et al. (2020), with uniform priors on the reach of each source "
         f'and the size prior "{size_prior}". The posterior was {computed}. Estimates are posterior means with 95% '
         "credible intervals.",
         cite=[fit],
+        notes=[block.text for block in agreement if isinstance(block, Notice)],
+        summary=_summary(table, fit, population, others),
+        sums=[Sum(list(parts_of(fit, "size:")))],
     )
 
 
-def _by_site(fit: Estimate) -> list[Block]:
+def _summary(table: pd.DataFrame, fit: Estimate, population: float, others: dict[str, Estimate]) -> Summary:
+    sizes, by_site, site = fit.group("size"), table.groupby("site", sort=False), label_of(table, "site")
+    surveyed = by_site["survey_size"].first()
+    steps = []
+    if weak := [name for name, size in sizes.items() if size.warnings]:
+        steps.append(
+            f"Add a source that reaches more people in {some(weak)}, where few in the survey were on any."
+        )
+    if alone := [str(name) for name, sources in by_site.size().items() if sources == 1]:
+        steps.append(f"Add a second source in {some(alone)}. One source cannot be checked against anything.")
+    if "pool" in table and table["pool"].notna().any():
+        steps.append("Record each source's total site by site. A total that covers several sites says less.")
+    steps.append(
+        "Survey a smaller town or a rural area, before these shares are applied to the whole country."
+    )
+    return Summary(
+        {"total": fit},
+        "Multipliers, combined in a Bayesian model",
+        Places(sizes, site, most_drawn=5, figure_only=True),
+        [
+            f"The data came from surveys at {counted(len(sizes), 'site')} ({some(list(sizes))}), in which respondents "
+            f"were asked about {some(list(table['source'].unique()))}.",
+            Guarded(f"The surveys had {surveyed.sum():,.0f} respondents in all.", list(surveyed)),
+        ],
+        blind_spot="If the surveys and the sources all find the same visible people, the true number is higher. "
+        "The range also takes each survey for a simple random sample, so it is probably too narrow.",
+        to_collect=steps,
+        scope=f"This covers {counted(len(sizes), 'surveyed site')}, and nowhere else.",
+        reference=population,
+        others=list(others.values()),
+        grave_faults=[] if table["overlap"].any() else ["Nobody in any survey was reached by any source."],
+        places=Places(sizes, site),
+        notation=[
+            "Sources are expected to reach few people under a Beta(1, 5) prior.",
+            "A site that is estimated alone has a 1/N prior on its size.",
+        ],
+    )
+
+
+def _by_site(fit: Estimate, site: str) -> list[Block]:
     beside = {"share": fit.group("share"), "reach of the survey": fit.group("survey_inclusion")}
-    blocks: list[Block] = [Places(fit.group("size"), "site", beside)]
+    blocks: list[Block] = [Places(fit.group("size"), site, beside)]
     if "new_share" in fit.parts and not fit["new_share"].warnings:
         blocks.append(
             f"An unsurveyed area that is like these sites would have a share of {fit['new_share']}."
@@ -97,8 +144,8 @@ def _other_analyses(table: pd.DataFrame, size_prior: SizePrior, seed: int) -> di
     refit = partial(sites, size_prior=size_prior, seed=seed)
     return those_that_work(
         {
-            f"With the size prior {other}": partial(refit, table, size_prior=other),
-            "Sources expected to reach few, Beta(1, 5)": partial(refit, table, inclusion_prior=(1, 5)),
+            _SIZE_PRIORS[other]: partial(refit, table, size_prior=other),
+            "Sources expected to reach few people": partial(refit, table, inclusion_prior=(1, 5)),
             "True overlaps a tenth higher": partial(refit, remembered),
         }
     )
@@ -118,12 +165,13 @@ def plain_multipliers(fit: Estimate, table: pd.DataFrame) -> list[dict[str, Any]
         plain, note = _plain(own, fit.label)
         model = _model(fit, list(own["site"]))
         counts = own[["source_total", "survey_size", "overlap"]].to_numpy().ravel().tolist()
+        shown = [f"size:{site}" for site in own["site"]]
         found.append(
             {
                 "site": " + ".join(own["site"]),
                 "source": own["source"].iloc[0],
-                "plain multiplier": Guarded(plain, counts),
-                "model": Guarded(model, size=model),
+                "plain multiplier": Guarded(plain, counts, quantities=shown),
+                "model": Guarded(model, size=min((fit[name] for name in shown), key=float), quantities=shown),
                 "note": note,
             }
         )

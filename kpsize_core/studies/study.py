@@ -1,30 +1,42 @@
 """A your_data notebook's link to its file, its parameters and its report."""
 
+import os
 from collections.abc import Mapping, Sequence
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 import ipywidgets
 import pandas as pd
 
-from kpsize_core.display import widgets
 from kpsize_core.display.outputs import dated_folder
-from kpsize_core.display.view import View, text
+from kpsize_core.display.view import View, heading, text, together
 from kpsize_core.display.widgets import Panel, redraw, result_area
 from kpsize_core.errors import DataError, require_choice, require_number
 from kpsize_core.estimate import Estimate
-from kpsize_core.notebooks import course_notebooks, read_notebook
-from kpsize_core.parameters import parameters_of
+from kpsize_core.notebooks import COURSE_FOLDER, folder_for_report
 from kpsize_core.studies import findings as blocks
+from kpsize_core.studies.about import About
+from kpsize_core.studies.document import download_links, write_report
 from kpsize_core.studies.findings import Block, Findings
+from kpsize_core.studies.page_one import TRUST, trust_in_words
 from kpsize_core.studies.report import Report
-from kpsize_core.tables.datasets import EXAMPLES, FOLDER, dataset
+from kpsize_core.studies.rerun import workbook_parameters
+from kpsize_core.studies.workbooks import names_in, reading_settings
+from kpsize_core.tables.datasets import as_example, example_file
+from kpsize_core.tables.files import require_size
 from kpsize_core.tables.reader import read_table
-from kpsize_core.tables.reading.settings import Settings
 
 # An upload outlives the cell that took it, so that Run All can use it. It is never written to disk.
 _uploads: dict[str, tuple[str, bytes]] = {}
+
+
+def _address(folder: Path) -> str:
+    """Where Jupyter serves a folder, or "" if we did not start the server or the folder lies outside its own."""
+    root = Path(os.environ.get(COURSE_FOLDER, "")).resolve()
+    if COURSE_FOLDER not in os.environ or not folder.resolve().is_relative_to(root):
+        return ""
+    return "/files/" + quote(folder.resolve().relative_to(root).as_posix())
 
 
 class Study:
@@ -35,9 +47,10 @@ class Study:
 
     def __init__(self, kind: str, namespace: Mapping[str, Any]) -> None:
         self.kind, self._namespace = kind, namespace
-        self._names = list(parameters_of(read_notebook(course_notebooks()[f"your_data/{kind}"])))
+        self._names = list(workbook_parameters(kind))
         for name in ("hide_below", "reference_population"):
             require_number(name, namespace.get(name, 0))
+        About.of(self._settings())
         self._report = Report(kind, pd.DataFrame(), self._settings())
 
     def _settings(self) -> dict[str, Any]:
@@ -45,7 +58,7 @@ class Study:
 
     def names(self, parameter: str) -> list[str]:
         """A parameter such as "clinic, survey" as a list."""
-        return [name.strip() for name in str(self._settings().get(parameter, "")).split(",") if name.strip()]
+        return names_in(self._settings().get(parameter, ""))
 
     def upload(self) -> Panel:
         """A button that takes the user's file and says at once whether it can be read."""
@@ -60,9 +73,6 @@ class Study:
             button.value = ()  # the file must not stay in the widget, whose state a notebook can save
             if self._settings().get("data"):
                 raise DataError('The parameter data names another file. Set it to "" to use this upload.')
-            if widgets.run_page_again:
-                widgets.run_page_again()
-                return text(f"In use: **{_uploads[self.kind][0]}**. What was found in it is below.")
             return text(f"**{self.read().attrs['source']} can be read.** Now choose Run, then Run All Cells.")
 
         button.observe(lambda _: redraw(area, take) if button.value else None, "value")
@@ -73,48 +83,49 @@ class Study:
     def read(self) -> pd.DataFrame:
         """The table from the parameter `data`, or else the upload, or else the example. It starts a new report."""
         settings = self._settings()
-        self._report = Report(
-            self.kind, pd.DataFrame(), settings
-        )  # a file that fails must leave no old results
-        reading = {item.name: settings[item.name] for item in fields(Settings) if item.name in settings}
-        reading["covariates"] = [
-            "area_km2" if name == "density" else name for name in self.names("covariates")
-        ]
+        # A file that fails must leave no old results.
+        self._report = Report(self.kind, pd.DataFrame(), settings)
+        reading = reading_settings(settings)
         if path := settings.get("data"):
             table = read_table(path, self.kind, **reading)
         elif self.kind in _uploads:
             name, content = _uploads[self.kind]
+            require_size(name, len(content))
             table = read_table(name, self.kind, content=content, **reading)
         else:
-            table = read_table(FOLDER / f"{EXAMPLES[self.kind]}.csv", self.kind, **reading)
-            table.attrs |= {"example": True, "label": dataset(EXAMPLES[self.kind]).attrs["label"]}
-        self._report.table = table
+            table = as_example(read_table(example_file(self.kind), self.kind, **reading), self.kind)
+        self._report = Report(self.kind, table, settings)
         return table
 
     def what_was_read(self) -> View:
         """The report's opening: whom it is about, and the table as it was understood."""
         return self._report.opening()
 
-    def show(self, findings: Findings, heading: str) -> View:
+    def show(self, findings: Findings, title: str) -> View:
         """One section of the findings."""
-        return self.section(
-            heading, *findings.sections[require_choice("section", heading, findings.sections)]
-        )
+        self._report.take(findings)
+        return self.section(title, *findings.sections[require_choice("section", title, findings.sections)])
 
     def conclude(self, findings: Findings) -> View:
-        """The methods paragraph and what is needed to rerun. It also records results.csv."""
-        return self._report.closing(findings)
+        """The verdict, the methods and what is needed to rerun. Under `kpsize run`, it also writes the report."""
+        closing = self._report.closing(findings)
+        if findings.summary is None:
+            return closing
+        if folder := folder_for_report():
+            write_report(self._report, folder)
+        return together(
+            heading(TRUST), trust_in_words(self._report.trust, findings.summary.blind_spot), closing
+        )
 
     def save_button(self) -> Panel:
         button, area = ipywidgets.Button(description="Save the report"), result_area(text(""))
 
-        def save() -> str:
+        def save() -> View:
             self._report.require_finished()
             folder = dated_folder(Path("reports"))
-            self._report.save(folder)
-            return (
-                f"Saved report.html, results.xlsx and results.csv in **{folder}**. In Excel, open the xlsx."
-            )
+            write_report(self._report, folder)
+            said = text(f"Saved report.html and the other files in **{folder}**, beside this notebook.")
+            return together(said, download_links(_address(folder)))
 
         button.on_click(lambda _: redraw(area, save))
         return Panel(

@@ -13,6 +13,16 @@ _LABELS = {"eswatini_msm": "inferred data", "eswatini_fsw": "inferred data"}
 _LABELS["kampala_msm"] = "counts worked from the abstract of Doshi et al. 2019"
 
 
+def example_file(kind: str) -> Path:
+    return FOLDER / f"{EXAMPLES[kind]}.csv"
+
+
+def as_example(table: pd.DataFrame, kind: str) -> pd.DataFrame:
+    """Mark a table that was read from `example_file`, so that every output says what it is."""
+    table.attrs |= {"example": True, "label": dataset(EXAMPLES[kind]).attrs["label"]}
+    return table
+
+
 def dataset(name: str) -> pd.DataFrame:
     """A bundled table by name, such as "bangladesh". Inferred and simulated tables carry that label."""
     require_choice("data set", name, sorted(path.stem for path in FOLDER.glob("*.csv")))

@@ -33,10 +33,12 @@ def require_file(path: Path) -> None:
     if not os.path.isfile(path):
         remedy = path_hint(str(path)) or _similar_name(path) or "Check the name and the folder."
         raise DataError(f"There is no file '{as_typed(str(path))}'. {remedy}")
-    if path.stat().st_size > MOST_BYTES:
-        raise DataError(
-            f"{path.name} is over {MOST_BYTES // 10**6} MB. Remove the columns that are not needed."
-        )
+    require_size(path.name, path.stat().st_size)
+
+
+def require_size(name: str, size: int) -> None:
+    if size > MOST_BYTES:
+        raise DataError(f"{name} is over {MOST_BYTES // 10**6} MB. Remove the columns that are not needed.")
 
 
 def path_hint(written: str, backslashes_allowed: bool = False) -> str:

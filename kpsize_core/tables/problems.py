@@ -33,6 +33,7 @@ class Problems:
     def __init__(self, source: str, hide_below: float = 0) -> None:
         self.source, self.hide_below = source, hide_below
         self._found: list[tuple[int, str]] = []
+        self.by_rows: list[tuple[list[int], str]] = []  # each problem without its place, which may be no row
         self._unreadable: dict[str, set[int]] = {}
 
     def __bool__(self) -> bool:
@@ -43,11 +44,13 @@ class Problems:
 
     def table(self, text: str) -> None:
         self._found.append((0, f"{self.source}: {text}"))
+        self.by_rows.append(([], text))
 
     def row(self, rows: int | Iterable[int], text: str) -> None:
         numbers = [int(row) for row in rows] if isinstance(rows, Iterable) else [int(rows)]
         if numbers:
             self._found.append((numbers[0], f"{self.source}, {rows_in_words(numbers)}: {text}"))
+            self.by_rows.append((numbers, text))
 
     def unreadable(self, rows: Iterable[int], column: str, text: str) -> None:
         """Cells that hold no usable value. They are not reported again as blank."""

@@ -19,6 +19,7 @@ from kpsize_core.tables.layouts import layout_of
 from kpsize_core.tables.reading import doubts, merges, roles, rows
 from kpsize_core.tables.reading.doubts import Doubt, choice
 from kpsize_core.tables.reading.draft import IGNORED, Draft
+from kpsize_core.tables.reading.excerpts import excerpts
 from kpsize_core.tables.reading.finding import find_table
 from kpsize_core.tables.reading.lists import read_lists
 from kpsize_core.tables.reading.named_tables import read_named_table
@@ -27,6 +28,7 @@ from kpsize_core.tables.reading.visits import read_visits
 
 __all__ = ["Reading", "examine_table", "file_content", "read_table"]
 _READERS = {"lists": read_lists, "visits": read_visits}
+MOST_FAULTS, MOST_ROWS_EACH = 30, 3
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,7 @@ class Reading:
     """What the reader made of a file under some settings. There is a `table` only with no doubts and no problems.
 
     `roles` gives each column's role by the user's own header. `warnings` are the guesses made and the rows left out.
+    `faults` are the problems again, each with its rows. `excerpts` hold what may be shown of the first few such rows.
     """
 
     source: str
@@ -43,6 +46,8 @@ class Reading:
     problems: str = ""
     roles: Mapping[str, str] = field(default_factory=dict)
     warnings: Sequence[str] = ()
+    faults: Sequence[tuple[Sequence[int], str]] = ()
+    excerpts: Mapping[int, Mapping[str, str]] = field(default_factory=dict)
 
     def require_table(self) -> pd.DataFrame:
         if self.table is None:
@@ -109,12 +114,18 @@ def examine_table(path: str | Path, kind: str, settings: Settings, content: byte
         # A doubt about a column can make any number of cells look wrong, so their problems wait for its answer.
         premature = any(not doubt.rows for doubt in draft.doubts) and kind == "lists"
         problems = "" if premature else draft.problems.message()
-        return Reading(source, settings, None, draft.doubts, problems, every_role, draft.warnings)
+        faults = sorted(draft.problems.by_rows, key=lambda fault: fault[0][:1]) if problems else []
+        about = [*(doubt.rows for doubt in draft.doubts), *(numbers for numbers, _ in faults[:MOST_FAULTS])]
+        cells = excerpts(draft, (row for numbers in about for row in numbers[:MOST_ROWS_EACH]))
+        return Reading(
+            source, settings, None, draft.doubts, problems, every_role, draft.warnings, faults, cells
+        )
     rows.warn_of_hidden_cells(draft)
     table.attrs = {
         "source": source,
         "sha256": hashlib.sha256(content).hexdigest(),
         "ignored": [h.name for h in draft.headings if h.titled and every_role[h.label] == IGNORED],
+        "ignored_labels": [h.label for h in draft.headings if h.titled and every_role[h.label] == IGNORED],
         "labels": {
             h.name if role in ("list", roles.COVARIATE) else role: h.label
             for h, role in draft.roles.items()

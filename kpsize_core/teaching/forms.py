@@ -11,6 +11,7 @@ import ipywidgets as widgets
 from kpsize_core.estimate import boxed
 from kpsize_core.rounding import plain
 from kpsize_core.teaching.answers import Answer, Answers
+from kpsize_core.teaching.controls import button, folded, message, with_class
 from kpsize_core.teaching.question import Question
 from kpsize_core.teaching.typed import Verdict, judge_typed
 from kpsize_core.teaching.working import Line
@@ -38,21 +39,6 @@ class Ask:
     on_verdict: Callable[[str], None]
     steps: Sequence[Line] = ()
     columns: Mapping[str, float] = field(default_factory=dict)
-
-
-def _with_class(widget: widgets.DOMWidget, name: str) -> widgets.DOMWidget:
-    widget.add_class(f"kp-{name}")
-    return widget
-
-
-def _button(label: str, action: Callable[[], None], kind: str = "button") -> widgets.Button:
-    button = widgets.Button(description=label, layout={"width": "auto"})
-    button.on_click(lambda _: action())
-    return _with_class(button, kind)
-
-
-def _message(html: str = "") -> widgets.HTML:
-    return _with_class(widgets.HTML(html), "message")
 
 
 def _box(label: str, value: str, on_enter: Callable[[], None]) -> widgets.Text:
@@ -84,22 +70,22 @@ class Form:
         self.answer = store.load(ask.name) if store else Answer()
         self._checked_at = float("-inf")
         self.entry = self._entry()
-        self.feedback, self.hints, self.solution, self.saved = (_message() for _ in range(4))
-        self.meanings = _with_class(widgets.HBox(), "buttons")
-        self.hint_button = _button("Hint", self.take_hint)
-        buttons = [_button("Check", self.check, "primary")] if self.question.answers else []
+        self.feedback, self.hints, self.solution, self.saved = (message() for _ in range(4))
+        self.meanings = with_class(widgets.HBox(), "buttons")
+        self.hint_button = button("Hint", self.take_hint)
+        buttons = [button("Check", self.check, "primary")] if self.question.answers else []
         if self.question.hints:
             buttons.append(self.hint_button)
-        buttons.append(_button("Show solution", self.show_solution))
+        buttons.append(button("Show solution", self.show_solution))
         tools = [tool for tool in (self._column_adder(), self._step_checker()) if tool]
         parts = [
             self.entry,
-            _with_class(widgets.HBox(buttons), "buttons"),
+            with_class(widgets.HBox(buttons), "buttons"),
             self.feedback,
             self.meanings,
             self.saved,
         ]
-        self.box = _with_class(widgets.VBox([*parts, *tools, self.hints, self.solution]), "question")
+        self.box = with_class(widgets.VBox([*parts, *tools, self.hints, self.solution]), "question")
         self._restore()
         self.entry.observe(lambda _: self._changed(), "value")
 
@@ -171,7 +157,7 @@ class Form:
     def _show(self, verdict: Verdict) -> None:
         self.feedback.value = verdict_html(verdict)
         self.meanings.children = [
-            _button(f"I mean {_unmistakable(option.value)}", lambda mark=option.decimal: self.check(mark))  # type: ignore[misc]
+            button(f"I mean {_unmistakable(option.value)}", lambda mark=option.decimal: self.check(mark))  # type: ignore[misc]
             for option in verdict.options
         ]
 
@@ -193,11 +179,11 @@ class Form:
         if not self.ask.steps:
             return None
         rows = [row for step in self.ask.steps for row in self._step(step)]
-        return _folded("Work it out in steps", rows, any(self.answer.steps.values()))
+        return folded("Work it out in steps", rows, any(self.answer.steps.values()))
 
     def _step(self, step: Line) -> list[widgets.Widget]:
         question = Question({"Use it in the next step.": float(step.value)}, tolerance=_STEP_TOLERANCE)
-        feedback, checked_at = _message(), float("-inf")
+        feedback, checked_at = message(), float("-inf")
 
         def check() -> None:
             nonlocal checked_at
@@ -221,31 +207,22 @@ class Form:
 
         box = _box(step.label, self.answer.steps.get(step.label, ""), check)
         box.observe(changed, "value")
-        return [_with_class(widgets.HBox([box, _button("Try this step", check)]), "step"), feedback]
+        return [with_class(widgets.HBox([box, button("Try this step", check)]), "step"), feedback]
 
     def _column_adder(self) -> widgets.Widget | None:
         if not self.ask.columns:
             return None
         menu = widgets.Dropdown(options=list(self.ask.columns), value=None, description="Column")
-        total = _message()
+        total = message()
 
         def add(_: Any) -> None:
             total.value = f"<p>{escape(menu.value)} adds up to <strong>{plain(self.ask.columns[menu.value])}</strong>.</p>"
 
         menu.observe(add, "value")
-        return _folded("Add up a column", [menu, total], False)
+        return folded("Add up a column", [menu, total])
 
 
 def _unmistakable(value: float) -> str:
     """A number with no mark that could be taken for thousands."""
     whole = round(value)
     return str(whole) if abs(value - whole) < 1e-9 or abs(value) > 100 else f"about {value:.2g}"
-
-
-def _folded(title: str, children: list[widgets.Widget], start_open: bool) -> widgets.Widget:
-    inside = _with_class(widgets.VBox(children, layout={"display": "flex" if start_open else "none"}), "tool")
-
-    def toggle() -> None:
-        inside.layout.display = "none" if inside.layout.display == "flex" else "flex"
-
-    return widgets.VBox([_button(title, toggle, "link"), inside])

@@ -30,6 +30,7 @@ class _Waiting:
 
 @dataclass
 class Page:
+    folder: Path
     answers: Answers
     namespace: dict[str, Any]
     counts_as_progress: bool
@@ -70,15 +71,6 @@ class Page:
             cell.done = True
             cell.show(result)
 
-    def run_all(self) -> None:
-        """Every waiting cell afresh, as after an upload. Nothing of the earlier result stays in sight meanwhile."""
-        for cell in self.waiting.values():
-            cell.done = False
-            cell.show("Waiting for the part above.")
-        for number, cell in self.waiting.items():
-            if all(self.waiting[earlier].done for earlier in cell.needs):
-                self.run(number)
-
 
 current: Page | None = None
 
@@ -88,12 +80,9 @@ def prepare(folder: str, key: str, counts_as_progress: bool) -> None:
     from IPython import get_ipython
     from IPython.display import display
 
-    from kpsize_core.display import widgets
-
     global current
     shell: Any = get_ipython()
-    current = page = Page(Answers(Path(folder), key), shell.user_ns, counts_as_progress)
-    widgets.run_page_again = page.run_all
+    current = page = Page(Path(folder), Answers(Path(folder), key), shell.user_ns, counts_as_progress)
 
     def in_words(_kind: Any, error: BaseException, _traceback: Any) -> None:
         display(_problem(page.sentence(error)))
@@ -108,7 +97,7 @@ def _problem(words: str) -> "View":
     return View(boxed(f'<p role="alert" style="white-space:pre-wrap">{escape(words)}</p>', "warning"), words)
 
 
-def later(number: int, source: str, needs: Sequence[int], saved: str, button: bool = True) -> Any:
+def later(number: int, source: str, needs: Sequence[int], saved: str) -> Any:
     """A slow cell: its saved result, labelled as such, with a button that runs it."""
     import ipywidgets
 
@@ -117,18 +106,15 @@ def later(number: int, source: str, needs: Sequence[int], saved: str, button: bo
 
     assert current is not None
     page = current
-    label = ipywidgets.HTML(
-        "A saved result, as this takes a while to work out." if button else "Saved from the example."
-    )
+    label = ipywidgets.HTML("A saved result, as this takes a while to work out.")
     again = ipywidgets.Button(description="Run it again here", layout={"width": "auto"})
-    bar = ipywidgets.HBox([label, again] if button else [label]).add_class("kp-saved")
+    bar = ipywidgets.HBox([label, again]).add_class("kp-saved")
     area = ipywidgets.HTML(saved)
     box = ipywidgets.VBox([bar, area] if saved else [])
 
     def show(result: Any) -> None:
         if isinstance(result, str):
             label.value, again.disabled = escape(result), True
-            area.value = area.value if button else ""
             return
         label.value, again.disabled = "Worked out just now, on this computer.", False
         if isinstance(result, BaseException):

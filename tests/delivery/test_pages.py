@@ -7,10 +7,13 @@ import time
 import urllib.error
 import urllib.request
 
+import docx
+import pandas as pd
 import pytest
 from browsing import browser, expect, page, serving  # noqa: F401
 
 from kpsize_core.notebooks import read_notebook, write_notebook
+from kpsize_core.tables.files import MOST_BYTES
 from kpsize_core.teaching.exercises import new_cell
 from kpsize_core.workshop.collect import collect
 from kpsize_core.workshop.pack import group_notebook
@@ -192,15 +195,61 @@ def test_a_slow_study_is_saved_until_it_is_asked_for(page, server):
     expect(saved).to_contain_text("Worked out just now")
 
 
-def test_an_upload_replaces_the_example(page, server, tmp_path):
-    visit(page, server, "workbooks/your_data/visits")
-    for content, reply in [("1,300\n2,x", "row 3: count is not a number"), ("1,300\n2,100", "about 850")]:
-        (tmp_path / "ours.csv").write_text(f"visits,count\n{content}\n")
-        with page.expect_file_chooser() as chooser:
-            page.get_by_role("button", name="Upload your file").click()
-        chooser.value.set_files(tmp_path / "ours.csv")
-        expect(page.locator("main")).to_contain_text(reply)
-        expect(page.locator("main")).not_to_contain_text("built-in example")
+def upload(page, path):
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Upload your file").click()
+    chooser.value.set_files(path)
+
+
+def test_a_messy_stata_file_of_people_becomes_a_report(page, server, tmp_path):
+    histories = [(1, 2)] * 300 + [(2, 1)] * 200 + [(1, 1)] * 100
+    people = pd.DataFrame(histories, columns=["DropIn", "Survey"])
+    people.insert(0, "name", [f"Zebulon Quist {n}" for n in range(600)])
+    people["phone"] = [f"+22177555{n:04d}" for n in range(600)]
+    # These comments take the file over Jupyter's own limit of 10 MiB.
+    people = people.assign(**{f"comment{n}": people["name"].str.pad(2000, "right", "x") for n in range(10)})
+    people.loc[41, "Survey"] = 7
+    people.to_stata(tmp_path / "our people.dta", write_index=False, version=118)
+    assert (tmp_path / "our people.dta").stat().st_size > 10 * 2**20
+
+    visit(page, server, "workbooks/your_data/lists")
+    press(page, "Try the example")
+    expect(page.locator(".kp-in-use")).to_contain_text("built-in example")
+    upload(page, tmp_path / "our people.dta")
+    expect(page.locator(".kp-in-use")).to_contain_text("our people.dta")
+    page.get_by_label("It is not clear which code means").select_option(label="1 means on the list")
+    expect(page.locator(".kp-fault")).to_contain_text("Row 42")
+    assert "Zebulon" not in page.content()
+    press(page, "Settings for reading the file")
+    page.get_by_label("Rows to leave out").fill("42")
+    page.get_by_label("Key population").focus()
+    expect(page.locator("main")).to_contain_text("our people.dta can be read")
+
+    page.get_by_label("Key population").select_option(label="Female sex workers")
+    page.get_by_label("Region of the world").select_option(label="Western and central Africa")
+    for label, typed in {"Place": "Thiès", "Period": "2026", "Reference population": "120,000"}.items():
+        page.get_by_label(label, exact=True).fill(typed)
+    press(page, "Estimate")
+    press(page, "Stop")
+    expect(page.locator("main")).to_contain_text("Stopped. No report was made.")
+    press(page, "Estimate")
+    expect(page.locator(".kp-sheet")).to_contain_text(
+        "about 1,200 female sex workers in Thiès (2026)"
+    )  # 400 × 301 ÷ 101
+    expect(page.locator(".kp-result pre")).to_contain_text('-p data "our people.dta"')
+    with page.expect_download() as download:
+        page.get_by_role("link", name="The report, for Word").click()
+    download.value.save_as(tmp_path / "report.docx")
+    written = "\n".join(paragraph.text for paragraph in docx.Document(tmp_path / "report.docx").paragraphs)
+    assert "DropIn (399 people) and Survey (300 people)" in written and "Zebulon" not in written
+
+    with (tmp_path / "huge.csv").open("wb") as huge:
+        huge.truncate(MOST_BYTES + 1)
+    upload(page, tmp_path / "huge.csv")
+    expect(page.get_by_role("alert")).to_contain_text("huge.csv was not uploaded")
+    page.reload()
+    ready(page)
+    expect(page.get_by_label("Place", exact=True)).to_have_value("Thiès")
 
 
 def test_an_error_is_a_sentence(page, server):

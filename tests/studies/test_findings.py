@@ -5,7 +5,7 @@ import pytest
 
 import kpsize_core as kp
 from kpsize_core.studies import consensus, districts, lists, multipliers, rounds, sites, visits
-from kpsize_core.studies.findings import ESTIMATE, SENSITIVITY, Estimates, Guarded, Notice, Rows
+from kpsize_core.studies.findings import ESTIMATE, SENSITIVITY, SIDE_BY_SIDE, Estimates, Guarded, Notice, Rows
 from kpsize_core.studies.privacy import HIDDEN, Hiding
 
 
@@ -17,7 +17,7 @@ def test_visits_keep_the_methods_that_the_data_allow():
     table = pd.DataFrame({"visits": [1, 2, 3], "count": [300, 100, 20]})
     assert visits.analyse(table)["size"].value == 420 + 300**2 / 200
     no_twice = visits.analyse(table.drop(1), method="truncated_poisson")
-    assert list(analyses(no_twice)) == ["Truncated Poisson"]
+    assert list(no_twice.sections[SIDE_BY_SIDE][-1].results) == ["Truncated Poisson"]
     with pytest.raises(kp.DataError, match="Did you mean 'zelterman'"):
         visits.analyse(table, method="zeltermann")
 
@@ -42,12 +42,12 @@ def test_lists_by_stratum_in_one_table_when_there_are_many():
     ]
     findings = lists.analyse(pd.DataFrame(rows, columns=["stratum", "a", "b", "count"]))
     assert findings["size"].value == pytest.approx(7 * (81 * 61 / 21 - 1)) and len(findings.quantities) == 8
-    assert len(findings.sections[lists.SIDE_BY_SIDE]) == 1 and "Chapman" in findings.methods
+    assert len(findings.sections[SIDE_BY_SIDE]) == 1 and "Chapman" in findings.methods
 
 
 def test_rounds_show_how_much_hangs_on_p():
     found = analyses(rounds.analyse(kp.dataset("taipei"), p=0.05))
-    assert found["p, or its lower bound, halved"].value > 1.5 * found["As reported"].value
+    assert found["The first round may have found half as many"].value > 1.5 * found["As reported"].value
 
 
 def test_the_consensus_shows_both_spreads_and_the_bias_that_cannot_be_seen():

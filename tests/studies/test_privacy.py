@@ -81,7 +81,13 @@ def all_that_is_said(content, kind):
             reading = examine_table("people.csv", kind, given_settings, content)
         except kp.DataError as error:
             return [*said, str(error)]
-        said += [repr(reading.doubts), reading.problems, repr(reading.roles), *reading.warnings]
+        said += [
+            repr(reading.doubts),
+            reading.problems,
+            repr(reading.excerpts),
+            repr(reading.roles),
+            *reading.warnings,
+        ]
         if reading.table is not None:
             return [*said, reading.table.to_csv(), repr({**reading.table.attrs, "sha256": ""})]
         for doubt in reading.doubts:
@@ -99,7 +105,7 @@ def test_markers_in_messy_lists_of_people_reach_nothing(seed):
 def test_nor_when_the_list_is_given_to_another_workbook(seed, kind):
     with pytest.raises(kp.DataError) as error:
         read(messy_people(seed), kind)
-    assert not MARKER.search(str(error.value))
+    assert not MARKER.search("\n".join([str(error.value), *all_that_is_said(messy_people(seed), kind)]))
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -2,6 +2,7 @@
 
 import datetime
 import hashlib
+import zipfile
 
 import openpyxl
 import pandas as pd
@@ -16,7 +17,9 @@ FILE = {"name": "mine.csv", "type": "text/csv", "size": 0, "last_modified": date
 
 
 def everything_in(folder):
-    written = "".join(path.read_text(encoding="utf-8") for path in folder.iterdir() if path.suffix != ".xlsx")
+    texts = (path for path in folder.iterdir() if path.suffix not in (".xlsx", ".docx"))
+    written = "".join(path.read_text(encoding="utf-8") for path in texts)
+    written += zipfile.ZipFile(folder / "report.docx").read("word/document.xml").decode()
     return written + str(list(openpyxl.load_workbook(folder / "results.xlsx").active.values))
 
 
@@ -36,7 +39,7 @@ def test_no_person_reaches_any_output(kpsize, tmp_path):
     assert "Zebulon" not in written and "22177555" not in written
     report = (tmp_path / "out/report.html").read_text(encoding="utf-8")
     for expected in (
-        "left out, and appear in no output: nom, téléphone",
+        "left out, and appear in no output: Nom, Téléphone",
         "women who sold sex",
         "about 2.3%",
         "Chapman (1951)",

@@ -10,7 +10,7 @@ from markupsafe import Markup
 
 from kpsize_core.delivery.course import is_outdated
 from kpsize_core.delivery.pages import learner
-from kpsize_core.delivery.pages.cells import parts_of
+from kpsize_core.delivery.pages.cells import form_parts, parts_of
 from kpsize_core.delivery.pages.learner import Entry
 from kpsize_core.delivery.pages.prose import Prose
 from kpsize_core.notebooks import course_notebooks, notebook_title, read_notebook
@@ -40,7 +40,8 @@ def prepare(handler: Any, notebook: nbformat.NotebookNode, cwd: str) -> nbformat
     content: dict[str, Any] = notebook
     if entry.name and is_outdated(folder, path):  # their edits to an earlier release's copy stay in that file
         content = read_notebook(course_notebooks()[entry.name])
-    parts = parts_of(content)
+    shelf, _, kind = entry.name.partition("/")
+    parts = form_parts(content, kind) if shelf == "your_data" else parts_of(content)
     prose = Prose(f"{handler.base_url}files/{quote(cwd)}".rstrip("/"), explain=entry.name != "glossary")
 
     start = f"from kpsize_core.teaching import page as _page\n_page.prepare({str(folder)!r}, {entry.key!r}, {bool(entry.name)})"
@@ -50,7 +51,7 @@ def prepare(handler: Any, notebook: nbformat.NotebookNode, cwd: str) -> nbformat
             sources.append(part.code)
             blocks.append({"cell": len(sources), "html": Markup(part.meanwhile), "code": part.shown_code})
         else:
-            blocks.append({"html": Markup(prose.html(part.prose))})
+            blocks.append({"html": Markup(prose.html(part.prose)), "folded": part.folded})
     body = _templates.get_template("book.html").render(
         here=entry,
         title=notebook_title(content),

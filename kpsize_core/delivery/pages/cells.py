@@ -1,6 +1,7 @@
 """Which of a notebook's cells a page runs, and in what form. The notebook itself is never changed."""
 
 import ast
+import itertools
 import re
 from dataclasses import dataclass, field
 from typing import Any
@@ -21,6 +22,7 @@ class Part:
     code: str = ""
     meanwhile: str = ""
     shown_code: str = ""
+    folded: bool = False
 
 
 @dataclass
@@ -51,7 +53,7 @@ def questions_in(notebook: dict[str, Any]) -> list[str]:
 
 
 def parts_of(notebook: dict[str, Any]) -> list[Part]:
-    parts, slow, solved, after_upload = list[Part](), _Slow(), is_solution(notebook), False
+    parts, slow, solved = list[Part](), _Slow(), is_solution(notebook)
     for cell in notebook["cells"]:
         source, question, labels = cell["source"], asked_in(cell), tags(cell)
         if {"next", "notebook-only"}.intersection(labels) or _is_help(cell):
@@ -66,15 +68,9 @@ def parts_of(notebook: dict[str, Any]) -> list[Part]:
             needs = slow.needed_by(source)
             if question:
                 parts.append(Part(code=f"{source}\nquiz.working({question!r})"))
-            elif saved and after_upload:
-                every_earlier = sorted(set(slow.makers.values()))
-                slow.makers[f"cell {len(parts)}"] = len(parts)
-                parts.append(
-                    Part(code=_later(len(parts), source, every_earlier, saved, False), meanwhile=saved)
-                )
             elif needs or ("slow" in labels and saved):
                 slow.makers |= dict.fromkeys(_names(source, ast.Store), len(parts))
-                parts.append(Part(code=_later(len(parts), source, needs, saved, True), meanwhile=saved))
+                parts.append(Part(code=_later(len(parts), source, needs, saved), meanwhile=saved))
             else:
                 slow.makers = {
                     name: at for name, at in slow.makers.items() if name not in _names(source, ast.Store)
@@ -82,17 +78,22 @@ def parts_of(notebook: dict[str, Any]) -> list[Part]:
                 parts.append(
                     Part(code=source, meanwhile=saved, shown_code=source if "shows-code" in labels else "")
                 )
-            after_upload |= "study.upload()" in source and not _names_a_file(notebook)
     return parts
 
 
-def _names_a_file(notebook: dict[str, Any]) -> bool:
-    """Saved results of the user's own file may be out of date, and must not be labelled as the example's."""
-    parameters = (cell["source"] for cell in notebook["cells"] if "parameters" in tags(cell))
-    saved = "".join(notebook_blocks(notebook))
-    return "built-in example" not in saved or any(
-        re.search(r"""(?m)^data\b[^=]*= r?["'][^"']""", s) for s in parameters
-    )
+def form_parts(notebook: dict[str, Any], kind: str) -> list[Part]:
+    """A your_data workbook: its introduction, and then the guided form in place of its code."""
+    opening = itertools.takewhile(lambda cell: cell["cell_type"] == "markdown", notebook["cells"])
+    prose = [
+        Part(prose=cell["source"], folded="folded" in tags(cell))
+        for cell in opening
+        if "notebook-only" not in tags(cell)
+    ]
+    code = f"from kpsize_core.delivery.form.steps import on_this_page\non_this_page({kind!r})"
+    return [
+        *prose,
+        Part(code=code, meanwhile='<div class="kp-question kp-waiting">The form is on its way.</div>'),
+    ]
 
 
 def _is_help(cell: dict[str, Any]) -> bool:
@@ -100,8 +101,8 @@ def _is_help(cell: dict[str, Any]) -> bool:
     return cell["cell_type"] == "code" and "screen-only" in tags(cell) and bool(_HELP.search(cell["source"]))
 
 
-def _later(number: int, source: str, needs: list[int], saved: str, button: bool) -> str:
-    return f"_page.later({number}, {source!r}, {needs}, {saved!r}, {button})"
+def _later(number: int, source: str, needs: list[int], saved: str) -> str:
+    return f"_page.later({number}, {source!r}, {needs}, {saved!r})"
 
 
 def _names(source: str, use: type[ast.Load] | type[ast.Store]) -> set[str]:

@@ -77,7 +77,11 @@ def _warnings(found: dict[str, float], lists: int, lower: float, upper: float | 
     if found["df"] > 0 and chdtrc(found["df"], found["deviance"]) < _BAD_FIT:
         text = f"This model fits badly (deviance {found['deviance']:.1f} on {found['df']:.0f} degrees of freedom)."
         warnings.append(
-            Caution(f"{text} Do not trust its interval. Allow for links, or for unequal visibility.", "model")
+            Caution(
+                f"{text} Do not trust its interval. Allow for links, or for unequal visibility.",
+                "model",
+                rules_out=True,
+            )
         )
     if found["df"] == 0 and lists > 2:
         text = "This model has as many terms as there are counts, so it fits any table and cannot be checked."

@@ -196,12 +196,12 @@ def _warnings(data: Districts, rho: float, diagnostics: dict[str, float], wanted
         )
         if rho != 1 and not data.overlaps:
             text += " Without one, rho changes nothing."
-        found.append(Caution(text, "prior"))
+        found.append(Caution(text, "prior", rules_out=True))
     if len(data.known) < min(_FEW_DISTRICTS, len(data.table)):
         text = (
             "Fewer than five districts have data, which says little about the others. Report those few alone."
         )
-        found.append(Caution(text))
+        found.append(Caution(text, rules_out=True))
     if data.shared_lists().ring:
         text = (
             "A district has overlaps between all of three or more lists. They are treated as separate evidence, "

@@ -86,4 +86,4 @@ def _prior_warnings(data: Histories, sizes: np.ndarray, cap: int) -> list[Cautio
         )
     elif data.on_several < _FEWEST_ON_SEVERAL:
         texts.append("So few people are on several lists that the prior drives this result.")
-    return [Caution(text, "prior") for text in texts]
+    return [Caution(text, "prior", rules_out=True) for text in texts]

@@ -172,7 +172,7 @@ def _findings(links: pd.DataFrame, unequal: float) -> list[str]:
 def _warnings(data: Histories, lower: float, upper: float, unequal: float, fit_p: float) -> list[Caution]:
     found = []
     if fit_p < _BAD_FIT:
-        found.append(Caution(FITS_BADLY, "model"))
+        found.append(Caution(FITS_BADLY, "model", rules_out=True))
     if unequal > _CLEARLY_UNEQUAL:
         text = (
             "The lists overlap as they would if some people were much easier to find than others. Models that fit "

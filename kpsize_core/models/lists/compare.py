@@ -21,6 +21,7 @@ _REASONS = {
     "models": "It allows for links between lists, for unequal visibility, and for doubt about both.",
 }
 _MOST_STRATA_NAMED = 5
+_MUCH_OF_THE_TOTAL = 0.5
 
 
 @dataclass(frozen=True)
@@ -208,9 +209,11 @@ def _gathered(sizes: dict[str, Estimate]) -> list[Caution]:
     gathered = []
     for discreet, places in having.items():
         (name, warning), *others = places.items()
-        gathered.append(
-            Caution(discreet, warning.kind).about(_some(list(places))) if others else warning.about(name)
-        )
+        joint = Caution(discreet, warning.kind).about(_some(list(places))) if others else warning.about(name)
+        # A stratum that is ruled out takes the total with it only if such strata hold much of that total.
+        share = sum(sizes[place].value for place in places) / sum(size.value for size in sizes.values())
+        joint.rules_out = warning.rules_out and share > _MUCH_OF_THE_TOTAL
+        gathered.append(joint)
     return gathered
 
 

@@ -6,6 +6,7 @@
   const { base, path, token } = book.dataset;
   const ASK_EVERY = 2000; // milliseconds
   const LAST_KEYSTROKES = 700; // time for what was just typed to be saved
+  const SLOW_UPLOAD = 20e6; // bytes
 
   const address = (action, values = {}) => `${base}kpsize/${action}?${new URLSearchParams({ path, ...values })}`;
   const pause = (time) => new Promise((resolve) => setTimeout(resolve, time));
@@ -95,9 +96,38 @@
   }
   setInterval(keepUpToDate, ASK_EVERY);
 
+  // The upload button's file input is never put in the page, so it is met here, when it opens its dialog.
+
+  function checkUpload(event) {
+    const [file] = event.target.files;
+    const limit = document.querySelector("[data-most-bytes]");
+    if (!file || !limit) return;
+    document.querySelector(".kp-upload-news")?.remove();
+    const news = Object.assign(document.createElement("p"), { className: "kp-upload-news kp-aside", role: "alert" });
+    if (file.size > Number(limit.dataset.mostBytes)) {
+      event.stopImmediatePropagation();
+      news.textContent =
+        `${file.name} was not uploaded, because it is over ${limit.dataset.mostBytes / 1e6} MB. ` +
+        "Remove the columns that are not needed. The file in use has not changed.";
+      limit.after(news);
+    } else if (file.size > SLOW_UPLOAD) {
+      news.textContent = `${file.name} is large, and may take a minute to arrive and be read. Wait for its name to show above.`;
+      limit.after(news);
+    }
+  }
+  const click = HTMLInputElement.prototype.click;
+  HTMLInputElement.prototype.click = function () {
+    if (this.type === "file") this.addEventListener("change", checkUpload, { capture: true });
+    click.call(this);
+  };
+
   // Live cells take the place of their saved results as they arrive.
 
   function describeWidgets() {
+    for (const { lastChild: label } of document.querySelectorAll(".widget-upload")) {
+      // The button counts the files that it holds, and it is emptied at once, so it would always say 0.
+      if (/ \(\d+\)$/.test(label?.textContent)) label.textContent = label.textContent.replace(/ \(\d+\)$/, "");
+    }
     for (const message of document.querySelectorAll(".kp-message:not([role])")) message.setAttribute("role", "status");
     for (const widget of document.querySelectorAll(".widget-slider, .widget-radio")) {
       const label = widget.querySelector(".widget-label")?.textContent ?? "";
