@@ -4,8 +4,10 @@ import pandas as pd
 import pytest
 
 import kpsize_core as kp
+from kpsize_core.display.pages import notebook_blocks
 from kpsize_core.notebooks import course_notebooks, read_notebook, recorded, tags
 from kpsize_core.parameters import parameters_of
+from kpsize_core.rounding import percent, plain
 from kpsize_core.teaching import Quiz
 from kpsize_core.teaching.exercises import make_exercise
 from kpsize_core.teaching.quiz import worked_cells
@@ -120,3 +122,16 @@ def test_each_lesson_asks_its_questions_and_can_answer_them(name):
     for key, question in quiz.questions().items():
         assert question.hints and question.solution and "The answer is" in quiz.solution(key).text
         assert_diagnoses_work(question)
+
+
+@pytest.mark.parametrize("name", EXERCISES)
+def test_a_page_states_every_number_that_its_folded_code_holds(name):
+    notebook = NOTEBOOKS[f"exercises/{name}"]
+    stated = set(
+        re.findall(r"\d[\d,]*(?:\.\d+)?%?", re.sub("<[^>]+>", " ", "".join(notebook_blocks(notebook))))
+    )
+    judged = {"seed", "missing_provinces"}  # the learner chooses that allowance
+    for parameter in parameters_of(notebook).values():
+        if parameter.kind in ("int", "float") and parameter.name not in judged:
+            ways = {plain(parameter.default, 6), percent(parameter.default, 6)}
+            assert ways & {number.rstrip(",") for number in stated}, parameter.name
