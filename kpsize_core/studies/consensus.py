@@ -93,7 +93,7 @@ def _summary(table: pd.DataFrame, fit: Estimate, others: dict[str, Estimate]) ->
         [f"The data were {counted(len(studies), 'earlier estimate')}: {some(list(studies), 12)}."],
         blind_spot="If all the studies miss the same hidden people, they will agree, and the true number is higher.",
         to_collect=steps,
-        scope=f"This combines {counted(len(studies), 'estimate')}.",
+        scope=f"This combines {len(studies)} estimates." if len(studies) > 1 else "",
         others=[size for name, size in others.items() if name != "As reported"],
         pictures=[]
         if drawn
@@ -169,7 +169,7 @@ def methods_paragraph(table: pd.DataFrame, spread: Spread, prior: Prior = None) 
         belief = f"a log-normal prior with median {prior[0]:,.0f} and upper quartile {prior[1]:,.0f}"
     table = labelled_estimates(table)
     bare = list(table["name"][~has_limits(table)])
-    sentences = [f"We combined them with a Bayesian random-effects model on the log scale, with {belief}."]
+    sentences = [f"We used a Bayesian random-effects model on the log scale, with {belief}."]
     if spread == "field":
         field, source = field_spread(), learned()["learned_from"]
         sentences.append(

@@ -28,6 +28,7 @@ from kpsize_core.studies.findings import (
     label_of,
     parts_of,
     sensitivity,
+    shares,
     some,
 )
 from kpsize_core.studies.suppression import Sum
@@ -57,8 +58,9 @@ def analyse(
     measured = f"The districts that have data hold {fit['total_with_data']}. The rest is prediction."
     figure = Histogram("People in all districts", fit, "The totals that fit the data")
     sizes, regions = fit.group("size"), fit.group("region_size")
+    populations = table.groupby("region")["population"].sum() if regions else pd.Series()
     by_region = Places(
-        regions, label_of(table, "region"), {"share": fit.group("region_prevalence")}, "region_size"
+        regions, label_of(table, "region"), {"share": shares(regions, populations)}, "region_size"
     )
     basis = {
         name: "predicted" if "predicted" in size.method else "local data" for name, size in sizes.items()
@@ -72,7 +74,13 @@ def analyse(
             ESTIMATE: headline(fit, table["population"].sum(), measured, figure),
             SIDE_BY_SIDE: _beside_simpler_ways(fit, table, known),
             BY_REGION: [by_region if regions else "No regions were given."],
-            BY_DISTRICT: [Places(sizes, district, {"share": fit.group("prevalence"), "basis": basis})],
+            BY_DISTRICT: [
+                Places(
+                    sizes,
+                    district,
+                    {"share": shares(sizes, table.set_index("district")["population"]), "basis": basis},
+                )
+            ],
             SOURCES: [Estimates(_about_sources(fit, table), "quantity")],
             SENSITIVITY: sensitivity(others, visible_people),
         },
@@ -166,6 +174,7 @@ def _summary(table: pd.DataFrame, fit: Estimate, known: list[str], others: dict[
             {name: fit[f"size:{name}"] for name in known}, f"{label_of(table, 'district')} with data"
         ),
         doubts=doubts,
+        notation=[_priors_in_full(fit.inputs["priors"])],
         for_annex=[SOURCES],
     )
 
@@ -206,16 +215,29 @@ def other_analyses(fit: Estimate, table: pd.DataFrame) -> dict[str, Estimate]:
 
 
 def methods_paragraph(fit: Estimate) -> str:
-    priors = fit.inputs["priors"]
-    used = "The priors were theirs."
-    if priors != DistrictPriors():
-        used = (
-            f"The priors differed from theirs: mean prevalence was Beta{priors.mean_prevalence}, a and b could be as low "
-            f"as {priors.least_shape:g}, and the density of log(a + b) was proportional to min(a, b) to the power "
-            f"{-priors.concentration_decay:g}."
+    priors = (
+        "theirs" if fit.inputs["priors"] == DistrictPriors() else "wider than theirs, as the annex sets out"
+    )
+    sentences = [
+        "We used the Bayesian hierarchical model of Bao, Raftery and Reddy (2015). The share of the population and each "
+        "source's reach vary between districts, and districts without data are predicted from that variation.",
+        f"The priors were {priors}.",
+    ]
+    if covariates := fit.inputs["covariates"]:
+        sentences.append(f"The share could also depend on {some(list(covariates))}.")
+    if fit.inputs["rho"] != 1:
+        sentences.append(
+            f"Lists were taken to overlap {fit.inputs['rho']:g} times as much as independent ones would."
         )
+    sentences.append(
+        "Estimates are posterior medians with 95% credible intervals, by adaptive importance sampling."
+    )
+    return " ".join(sentences)
+
+
+def _priors_in_full(priors: DistrictPriors) -> str:
     return (
-        "We used the Bayesian hierarchical model of Bao, Raftery and Reddy (2015). Prevalence and each source's reach "
-        "vary between districts as Beta(a, b) distributions, and districts without data are predicted from these. "
-        f"{used} Estimates are posterior medians with 95% credible intervals, computed by adaptive importance sampling."
+        f"Shares vary between districts as Beta(a, b). The prior on the mean share was Beta{priors.mean_prevalence}, "
+        f"a and b could be as low as {priors.least_shape:g}, and the density of log(a + b) was proportional to "
+        f"min(a, b) to the power {-priors.concentration_decay + 0.0:g}."
     )

@@ -8,6 +8,7 @@ import pandas as pd
 
 from kpsize_core.errors import DataError, require_choice
 from kpsize_core.estimate import Estimate
+from kpsize_core.methods.plausibility import share_of
 from kpsize_core.studies.suppression import Sum
 from kpsize_core.tables.problems import in_words
 
@@ -145,7 +146,6 @@ class Summary:
     for_annex: Sequence[str] = ()  # the headings of technical sections
     notation: Sequence[str] = ()
     counted: str = ""  # such as "living with HIV", if the results are only part of the population
-    population: Mapping[str, Estimate] = field(default_factory=dict)  # and then, the whole of it
 
 
 @dataclass(frozen=True)
@@ -166,6 +166,11 @@ class Findings:
 
     def __getitem__(self, quantity: str) -> Estimate:
         return self.quantities[require_choice("quantity", quantity, self.quantities)]
+
+
+def shares(sizes: Mapping[str, Estimate], populations: pd.Series) -> dict[str, Estimate]:
+    """Each size over its population. A model's own prevalence is the chance behind a size, and differs in a small place."""
+    return {name: share_of(size, max(populations[name], size.value)) for name, size in sizes.items()}
 
 
 def label_of(table: pd.DataFrame, column: str) -> str:

@@ -47,10 +47,6 @@ def analyse(table: pd.DataFrame, *, method: str = RECOMMENDED, seed: int = 1) ->
     fit = compare_lists(table, method=method, seed=seed)
     strata = fit.group("size")
     used = fit if fit.group("method") else next(iter(strata.values()))
-    each_pair = (
-        "Here is the estimate from each pair of lists alone. A pair far below the others overlaps too much. "
-        "If all are low, some people are much easier to find than others."
-    )
     methods = f"We estimated the people on no list by capture-recapture, using {method_in_words(used)}."
     if used is not fit:
         methods += " Each stratum was estimated alone, and the estimates were added."
@@ -60,7 +56,7 @@ def analyse(table: pd.DataFrame, *, method: str = RECOMMENDED, seed: int = 1) ->
         {
             ESTIMATE: headline(fit),
             SIDE_BY_SIDE: _all_methods(fit, _place(table)),
-            SENSITIVITY: sensitivity(pairwise(table), each_pair),
+            SENSITIVITY: _what_if(table, fit),
         },
         methods,
         cite=[fit, *strata.values()],
@@ -68,6 +64,21 @@ def analyse(table: pd.DataFrame, *, method: str = RECOMMENDED, seed: int = 1) ->
         sums=[Sum(list(sizes))] if sizes else [],
         limits_add=True,
     )
+
+
+def _what_if(table: pd.DataFrame, fit: Estimate) -> list[Block]:
+    if len(pairs := pairwise(table)) > 1:
+        each_pair = (
+            "Here is the estimate from each pair of lists alone. A pair far below the others overlaps too much. "
+            "If all are low, some people are much easier to find than others."
+        )
+        return sensitivity(pairs, each_pair)
+    factors = {"The lists overlap 1.5 times as much as by chance": 1.5, "One match in ten was missed": 0.9}
+    moved = {
+        name: Estimate(max(factor * fit.value, fit.seen), label=fit.label) for name, factor in factors.items()
+    }
+    why = "The estimate moves in step with any fault in the overlap. These two faults are illustrations, not findings."
+    return sensitivity({"As reported": fit, **moved}, why)
 
 
 def _under_own_labels(table: pd.DataFrame) -> pd.DataFrame:

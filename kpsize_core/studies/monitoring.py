@@ -39,16 +39,20 @@ def monitoring_sheet(report: Report) -> list[Block]:
             Notice("No estimate is entered, because this result should not be used. See page one."),
         ]
 
-    whole = summary.population if summary.counted else summary.results
-    usable = {name: _bare(size) for name, size in whole.items() if is_usable(size, report.reference)}
+    if summary.counted:
+        return [*blocks, Notice(f"No estimate is entered. This method counts only those {summary.counted}.")]
+
+    usable = {
+        name: _bare(size) for name, size in summary.results.items() if is_usable(size, report.reference)
+    }
     if len(summary.results) > 1:
         blocks.append("Each source gives its own estimate. Agree on one, or combine them, before you report.")
-    elif usable and not summary.counted:
-        usable = {about.place or "The whole area": next(iter(usable.values()))}
-    if usable:
-        blocks.append(Estimates(usable, "Source" if len(summary.results) > 1 else "Estimate for"))
+        blocks.append(Estimates(usable, "Source"))
     else:
-        blocks.append(Notice("These data give no usable size for the whole population."))
+        area = "The surveyed sites" if report.kind == "sites" else about.place or "The whole area"
+        blocks.append(Estimates({area: next(iter(usable.values()))}, "Estimate for"))
+    if report.trust.level == "caution":
+        blocks.append("Page one gives reasons for caution. Pass them on with these figures.")
     if summary.places:
         blocks.append(replace(summary.places, most_drawn=0))
     return blocks

@@ -44,13 +44,31 @@ def analyse(table: pd.DataFrame) -> Findings:
             SIDE_BY_SIDE: [Estimates(sizes, "source")],
             SENSITIVITY: sensitivity(others, unseen_bias),
         },
-        "We divided each benchmark by the share of survey respondents who said that they were in it. The 95% confidence "
-        "intervals invert Wilson's limits for that share, at the survey's size divided by its design effect. Where the "
-        "survey gave its own limits for a weighted share, they invert those. No lower limit is left below the number "
-        "of different people who were seen.",
+        methods_paragraph(table[table["name"].isin(sizes)]),
         cite=list(sizes.values()),
         notes=notes,
         summary=_summary(table[table["name"].isin(sizes)], sizes),
+    )
+
+
+def methods_paragraph(table: pd.DataFrame) -> str:
+    given = table.reindex(columns=["design_effect", "proportion_lower"]).notna()
+    weighted = given["proportion_lower"]
+    sentences = [
+        "We divided each benchmark by the share of survey respondents who said that they were in it."
+    ]
+    if not weighted.all():
+        sample = "the survey's size divided by its design effect"
+        if not given["design_effect"][~weighted].any():
+            sample = "the survey's size, as for a simple random sample"
+        sentences.append(f"The 95% confidence intervals invert Wilson's limits for that share, at {sample}.")
+    if weighted.any():
+        names = some(list(table["name"][weighted]))
+        sentences.append(
+            f"For {names}, the interval inverts the survey's own 95% limits for the weighted share."
+        )
+    return " ".join(
+        [*sentences, "No lower limit was left below the number of different people who were seen."]
     )
 
 
@@ -71,7 +89,9 @@ def _summary(table: pd.DataFrame, sizes: dict[str, Estimate]) -> Summary:
     drawn = dict(list(sizes.items())[:_MOST_ON_PAGE_ONE])
     title = "One estimate for each source" if drawn == sizes else f"The first {len(drawn)} sources"
     totals = [f"{row.name} ({row.benchmark:,.0f} people)" for row in table.itertuples()]
-    doubts = ["It rests on one source, so nothing has been cross-checked."] if len(sizes) == 1 else []
+    doubts = ["It rests on one source, so nothing has been cross-checked."]
+    if len(sizes) > 1:
+        doubts = ["The working group has yet to agree on one figure."]
     if unweighted:
         doubts.append(
             f"No design effect was given for {some(unweighted)}, so the range is probably too narrow."

@@ -1,5 +1,6 @@
 """The one place that decides what is hidden: small counts by place, and whatever would give one away."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -51,6 +52,11 @@ class StrataCounts:
         if len(rows) > 1:
             sums += [Sum([(place, on) for place in rows]) for on in histories]
         hidden = with_partners(counts, sums, secret, list(unseen))
+        if (
+            on_lists and len(on_lists[0]) == 2
+        ):  # one count, the total and Chapman's formula would give the other two
+            places_with_any = {place for place, _ in hidden}
+            hidden = {cell for cell in counts if cell[0] in places_with_any}
         return cls(counts, frozenset(hidden), strata, histories, len(every) - len(strata))
 
     def shown(self) -> dict[_Cell, int | str]:
@@ -119,8 +125,10 @@ class Hiding:
     def estimate(self, result: Estimate) -> Estimate:
         """The same result, with no hidden count in its warnings or its working."""
         working = result.working[:1] if self.in_working else result.working  # the first line is only a reason
+        # A partner is hidden although it is not small, so where there are any, no warning may quote a number.
+        below = math.inf if self.in_working or self.partners else self.limit
         return replace(
-            result, warnings=[warning.hiding(self.limit) for warning in result.warnings], working=working
+            result, warnings=[warning.hiding(below) for warning in result.warnings], working=working
         )
 
     def stored(self, row: dict[str, Any]) -> dict[str, Any]:

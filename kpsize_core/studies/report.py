@@ -21,6 +21,7 @@ from kpsize_core.notebooks import hand_over_results
 from kpsize_core.rounding import honest, plain
 from kpsize_core.studies.about import NOT_STATED, About
 from kpsize_core.studies.as_read import as_read
+from kpsize_core.studies.benchmarks import implausible
 from kpsize_core.studies.findings import (
     Block,
     Comparison,
@@ -89,8 +90,9 @@ class Report:
     def trust(self) -> Trust:
         results = {name: self.hiding.estimate(result) for name, result in self.summary.results.items()}
         doubts, largest = list(self.findings.notes), max(results.values(), key=float)
-        if self.about.group == "msm" and not self.summary.counted and largest.value <= self.reference:
-            doubts += share_of(largest, self.reference, msm=True).warnings
+        if not self.summary.counted and largest.value <= self.reference:
+            share = share_of(largest, self.reference, msm=self.about.group == "msm")
+            doubts += share.warnings or implausible(share.value, self.about)
         if guesses := len(self.table.attrs["warnings"]):
             doubts.append(
                 f"Reading the file raised {counted(guesses, 'warning')}, such as a guess made or a row left out. "

@@ -9,6 +9,7 @@ import pandas as pd
 from kpsize_core.estimate import Estimate
 from kpsize_core.methods.calibration import calibrate
 from kpsize_core.models.rounds.fit import rounds
+from kpsize_core.rounding import percent
 from kpsize_core.studies.findings import (
     ESTIMATE,
     SENSITIVITY,
@@ -57,6 +58,10 @@ def analyse(
             "Survival 5% lower": partial(refit, survival=0.95 * survival),
         }
     )
+    for low_end, high_end, *size in fit.tables["bounds"].itertuples(index=False):
+        if not any(other.value == size[0] for other in others.values()):
+            title = f"The first round found from {percent(low_end)} to {percent(high_end)}"
+            others[title] = Estimate(size[0], size[1], size[2], "credible", label=fit.label, seen=fit.seen)
     caution = "The counts say little about the share of infected people whom the first round found. The answer depends on it."
     found = Estimate(table["positive"].sum(), label=fit.label, seen=round(table["positive"].sum()))
     beside = {"Found positive so far, a minimum": found, "The removal model": replace(fit, warnings=[])}
@@ -94,10 +99,9 @@ def _summary(
         described.append(
             f"The positives of {in_words(repair)} in that total were estimated from a marker infection."
         )
-    whole = fit.parts.get(f"population:{last}")
     return Summary(
         {"infected": fit},
-        "Removal model on rounds of HIV testing, divided by the prevalence among those tested",
+        "Removal model on rounds of HIV testing",
         Comparison(beside, "People found, and the estimate", compact=True),
         described,
         blind_spot="The tests say little about the share of infected people whom the first round found. "
@@ -111,7 +115,6 @@ def _summary(
         others=others,
         notation=["p is the chance that the first round finds an infected person."],
         counted="living with HIV",
-        population={f"The whole population, {last}": whole} if whole else {},
     )
 
 

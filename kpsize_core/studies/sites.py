@@ -3,6 +3,7 @@
 from functools import partial
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 
 from kpsize_core.estimate import Estimate
@@ -25,6 +26,7 @@ from kpsize_core.studies.findings import (
     label_of,
     parts_of,
     sensitivity,
+    shares,
     some,
     those_that_work,
 )
@@ -33,16 +35,17 @@ from kpsize_core.studies.suppression import Sum
 BY_SITE, EACH_SOURCE, AGREEMENT = "Site by site", "Each source on its own", "Do the sources agree?"
 SizePrior = Literal["hierarchy", "1/N"]
 _MOST_SOURCES_CHECKED = 10  # the check's table doubles with each source
-_MORE_OVERLAP = 1.1
 _SIZE_PRIORS = {"1/N": "Each site estimated alone", "hierarchy": "Sites taken to be alike"}
+_TOO_FEW = "Hardly anyone in the surveys was reached by the sources. Only the lower limit can be quoted, as a minimum."
 _ABOUT_MULTIPLIERS = """
 A plain multiplier is one source's total, divided by the share of the survey that it reached. The model uses all
 of a site's sources together. If one multiplier is far from the others, check that source.
-
-- A pooled total has no multiplier for any one site. Its row adds up the surveys and overlaps of its sites,
-  which is fair only if the source, or else the survey, reached the same share of people at each.
-- A source with no overlap has no multiplier. The model still uses it, as a sign that the population is large.
 """
+_ABOUT_POOLS = """
+A pooled total has no multiplier for any one site. Its row adds up the surveys and overlaps of its sites,
+which is fair only if the source, or else the survey, reached the same share of people at each.
+"""
+_ABOUT_NO_OVERLAP = "A source with no overlap has no multiplier. The model still uses it, as a sign that the population is large."
 
 
 def analyse(table: pd.DataFrame, *, size_prior: SizePrior = "hierarchy", seed: int = 1) -> Findings:
@@ -58,8 +61,8 @@ def analyse(table: pd.DataFrame, *, size_prior: SizePrior = "hierarchy", seed: i
         parts_of(fit, "total", "size:"),
         {
             ESTIMATE: headline(fit, population, "This is the total of the surveyed sites only."),
-            BY_SITE: _by_site(fit, label_of(table, "site")),
-            EACH_SOURCE: [_ABOUT_MULTIPLIERS, Rows(plain_multipliers(fit, table), kinds)],
+            BY_SITE: _by_site(fit, table),
+            EACH_SOURCE: [*_about_multipliers(table), Rows(plain_multipliers(fit, table), kinds)],
             AGREEMENT: agreement,
             SENSITIVITY: sensitivity({"As reported": fit, **others}, forgetting),
         },
@@ -83,7 +86,7 @@ def _summary(table: pd.DataFrame, fit: Estimate, population: float, others: dict
         )
     if alone := [str(name) for name, sources in by_site.size().items() if sources == 1]:
         steps.append(f"Add a second source in {some(alone)}. One source cannot be checked against anything.")
-    if "pool" in table and table["pool"].notna().any():
+    if _has_pools(table):
         steps.append("Record each source's total site by site. A total that covers several sites says less.")
     steps.append(
         "Survey a smaller town or a rural area, before these shares are applied to the whole country."
@@ -103,7 +106,10 @@ def _summary(table: pd.DataFrame, fit: Estimate, population: float, others: dict
         scope=f"This covers {counted(len(sizes), 'surveyed site')}, and nowhere else.",
         reference=population,
         others=list(others.values()),
-        grave_faults=[] if table["overlap"].any() else ["Nobody in any survey was reached by any source."],
+        grave_faults=[_TOO_FEW] if sum(sizes[name].value for name in weak) > fit.value / 2 else [],
+        doubts=["No site has a second source, so nothing has been cross-checked."]
+        if table["site"].is_unique
+        else [],
         places=Places(sizes, site),
         notation=[
             "Sources are expected to reach few people under a Beta(1, 5) prior.",
@@ -112,8 +118,25 @@ def _summary(table: pd.DataFrame, fit: Estimate, population: float, others: dict
     )
 
 
-def _by_site(fit: Estimate, site: str) -> list[Block]:
-    beside = {"share": fit.group("share"), "reach of the survey": fit.group("survey_inclusion")}
+def _has_pools(table: pd.DataFrame) -> bool:
+    return "pool" in table and bool(table["pool"].notna().any())
+
+
+def _about_multipliers(table: pd.DataFrame) -> list[str]:
+    paragraphs = [_ABOUT_MULTIPLIERS]
+    if _has_pools(table):
+        paragraphs.append(_ABOUT_POOLS)
+    if not table["overlap"].all():
+        paragraphs.append(_ABOUT_NO_OVERLAP)
+    return paragraphs
+
+
+def _by_site(fit: Estimate, table: pd.DataFrame) -> list[Block]:
+    populations, site = table.groupby("site")["population"].first(), label_of(table, "site")
+    beside = {
+        "share": shares(fit.group("size"), populations),
+        "reach of the survey": fit.group("survey_inclusion"),
+    }
     blocks: list[Block] = [Places(fit.group("size"), site, beside)]
     if "new_share" in fit.parts and not fit["new_share"].warnings:
         blocks.append(
@@ -125,6 +148,8 @@ def _by_site(fit: Estimate, site: str) -> list[Block]:
 def _agreement(fit: Estimate, table: pd.DataFrame, seed: int) -> list[Block]:
     if table.groupby("site").size().max() > _MOST_SOURCES_CHECKED:
         return [f"This was not checked, as a site has more than {_MOST_SOURCES_CHECKED} sources."]
+    if table["site"].is_unique:
+        return ["No site has two sources, so there is nothing to compare."]
     verdict: Block = "No site's sources were found to disagree by more than chance explains."
     if odd := [site for site, p_value in predictive_check(fit, table, seed).items() if p_value < 0.05]:
         verdict = Notice(
@@ -140,13 +165,13 @@ def _agreement(fit: Estimate, table: pd.DataFrame, seed: int) -> list[Block]:
 def _other_analyses(table: pd.DataFrame, size_prior: SizePrior, seed: int) -> dict[str, Estimate]:
     other: SizePrior = "1/N" if size_prior == "hierarchy" else "hierarchy"
     most = table[["survey_size", "source_total"]].min(axis=1)
-    remembered = table.assign(overlap=(_MORE_OVERLAP * table["overlap"]).round().clip(upper=most))
+    remembered = table.assign(overlap=(table["overlap"] + np.ceil(table["overlap"] / 10)).clip(upper=most))
     refit = partial(sites, size_prior=size_prior, seed=seed)
     return those_that_work(
         {
             _SIZE_PRIORS[other]: partial(refit, table, size_prior=other),
             "Sources expected to reach few people": partial(refit, table, inclusion_prior=(1, 5)),
-            "True overlaps a tenth higher": partial(refit, remembered),
+            "True overlaps a tenth higher, rounded up": partial(refit, remembered),
         }
     )
 

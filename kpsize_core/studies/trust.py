@@ -17,11 +17,17 @@ VERDICTS: dict[Level, str] = {
 # The upper limit as a multiple of the lower, and another analysis as a multiple of the reported one.
 _WIDE, _TOO_WIDE, _FAR_APART = 3, 10, 2
 _TECHNICAL = re.compile(r"\b(posterior|priors?|deviance|Pareto|R-hat|rho|p|graphs?|terms|cap|sampler|SD)\b")
-_IN_PLAIN_WORDS = {
-    "not converged": "The calculation did not settle on an answer.",
-    "prior": "The data alone do not fix the answer. It rests on an assumption made before the analysis.",
-    "model": "The method does not suit these data well, or its fit cannot be checked.",
-    "weak data": "The data hold too little information for this method.",
+_IN_PLAIN_WORDS = {  # for a warning that leaves the estimate standing, and for one that rules it out
+    "not converged": ("", "The calculation did not settle on an answer."),
+    "prior": (
+        "The answer depends in part on an assumption made before the analysis.",
+        "The data alone do not fix the answer. It rests on an assumption made before the analysis.",
+    ),
+    "model": ("This method's fit is in doubt, or cannot be checked.", "The method does not suit these data."),
+    "weak data": (
+        "The data hold little information for this method.",
+        "The data are too few for this method.",
+    ),
 }
 
 
@@ -58,7 +64,9 @@ def judge(summary: Summary, doubts: Sequence[str], reference: float, is_example:
     context = []
     if others := [other for other in summary.others if other.has_converged]:
         low, high = (pick(others, key=float) for pick in (min, max))
-        spread = f"The other analyses in this report give from {low.rounded()[0]} to {high.rounded()[0]}."
+        spread = f"Other analyses that suit these data give from {low.rounded()[0]} to {high.rounded()[0]}."
+        if len(others) == 1:
+            spread = f"Another analysis that suits these data gives {low.rounded()[0]}."
         value = next(iter(summary.results.values())).value
         if high.value > _FAR_APART * value or low.value < value / _FAR_APART:
             lesser.append(f"The choice of method and assumptions matters. {spread}")
@@ -96,4 +104,4 @@ def _faults(result: Estimate, reference: float) -> tuple[list[str], list[str]]:
 def plainly(warning: Caution) -> str:
     """A warning in a statistician's words is summed up here, and is given whole in the annex."""
     is_technical = warning.kind == "not converged" or _TECHNICAL.search(warning)
-    return _IN_PLAIN_WORDS[warning.kind] if is_technical else str(warning)
+    return _IN_PLAIN_WORDS[warning.kind][warning.rules_out] if is_technical else str(warning)

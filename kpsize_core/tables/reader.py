@@ -115,8 +115,8 @@ def examine_table(path: str | Path, kind: str, settings: Settings, content: byte
         premature = any(not doubt.rows for doubt in draft.doubts) and kind == "lists"
         problems = "" if premature else draft.problems.message()
         faults = sorted(draft.problems.by_rows, key=lambda fault: fault[0][:1]) if problems else []
-        about = [*(doubt.rows for doubt in draft.doubts), *(numbers for numbers, _ in faults[:MOST_FAULTS])]
-        cells = excerpts(draft, (row for numbers in about for row in numbers[:MOST_ROWS_EACH]))
+        said = [*((doubt.rows, doubt.question) for doubt in draft.doubts), *faults[:MOST_FAULTS]]
+        cells = excerpts(draft, ((numbers[:MOST_ROWS_EACH], words) for numbers, words in said))
         return Reading(
             source, settings, None, draft.doubts, problems, every_role, draft.warnings, faults, cells
         )

@@ -76,6 +76,17 @@ def test_problems_stand_beside_their_rows(tmp_path):
     assert "no table to estimate from" in form.status.value and form.job is None
 
 
+def test_of_a_person_only_the_faulty_cell_is_shown(tmp_path):
+    form = form_for("lists", tmp_path)
+    form.take("p.csv", b"clinic,police,survey\n" + b"yes,no,no\nno,yes,yes\nyes,yes,no\n" * 9 + b"yes,7,no\n")
+    assert re.findall("<t[hd][^>]*>(.*?)</t", form.what_was_read.value.replace("<thead>", "")) == [
+        "Row",
+        "police",
+        "29",
+        "7",
+    ]
+
+
 def test_a_new_file_never_inherits_the_last_ones_rows_or_table(tmp_path, monkeypatch):
     form = form_for("visits", tmp_path)
     form.take("first.csv", VISITS)

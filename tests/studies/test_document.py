@@ -101,9 +101,9 @@ def test_page_one_stands_alone():
         ("lists", THREE_LISTS, {"method": "Mt"}, "does not suit these data"),
         (
             "sites",
-            "site,population,survey_size,source,source_total,overlap\nA,9000,50,x,30,0\n",
+            "site,population,survey_size,source,source_total,overlap\nA,9000,50,x,30,2\n",
             {},
-            "Nobody in any",
+            "Hardly anyone",
         ),
     ],
 )
@@ -157,6 +157,24 @@ def test_shared_results_are_hidden_and_rounded_as_in_the_report(tmp_path):
         assert sizes[["size:Tiny", "size:Smallville"]].isna().all() and sizes["size:Bigtown"] == 1100
     assert pd.read_csv(tmp_path / "results.csv")["estimate"].notna().all()
     assert "Smallvillehidden" in page and "Reported in Smallville" not in page
+
+
+def test_no_warning_quotes_a_count_that_is_hidden_as_a_partner(tmp_path):
+    table = (
+        "stratum,a,b,count\nCapital,1,0,300\nCapital,0,1,200\nCapital,1,1,90\nVillage,1,0,3\nVillage,1,1,6\n"
+    )
+    page, _ = written(report_on("lists", table), tmp_path)
+    for output in (page, (tmp_path / "results_to_share.csv").read_text(encoding="utf-8")):
+        assert "so small an overlap" in output and "only 6" not in output
+
+
+def test_a_places_share_is_its_size_over_its_population_and_an_odd_one_is_doubted():
+    table = "site,population,survey_size,source,source_total,overlap\nA,700,60,x,80,30\nB,900,50,x,60,20\n"
+    report = report_on("sites", table)
+    places = report.findings.sections["Site by site"][0]
+    size, share = places.sizes["A"], places.beside["share"]["A"]
+    assert (share.value, share.upper) == pytest.approx((size.value / 700, size.upper / 700))
+    assert any("far higher than is usually found" in reason for reason in report.trust.reasons)
 
 
 def test_a_word_file_that_someone_has_edited_is_theirs(tmp_path):

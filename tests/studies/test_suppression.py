@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import kpsize_core as kp
 from kpsize_core.studies.findings import Findings, Places
 from kpsize_core.studies.privacy import HIDDEN, Hiding, StrataCounts
-from kpsize_core.studies.suppression import Sum
+from kpsize_core.studies.suppression import Sum, with_partners
 
 HISTORIES = [(1, 0), (0, 1), (1, 1)]
 
@@ -44,14 +44,20 @@ def test_another_table_always_fits_what_is_shown(small_towns):
 
 
 def test_one_small_count_costs_three_more_and_no_large_one():
-    shown = StrataCounts.of(by_stratum([(400, 300, 90), (30, 20, 3), (50, 12, 8)]), 5).shown()
-    assert {cell for cell, count in shown.items() if count == HIDDEN} == set(
-        itertools.product(["T1", "T2"], [(0, 1), (1, 1)])
-    )
+    counts = dict(np.ndenumerate([(400, 300, 90), (30, 20, 3), (50, 12, 8)]))
+    sums = [Sum([cell for cell in counts if cell[axis] == at]) for axis in (0, 1) for at in range(3)]
+    assert with_partners(counts, sums, [(1, 2)]) == {(1, 1), (1, 2), (2, 1), (2, 2)}
 
 
 def test_a_single_place_hides_a_second_count_because_its_total_is_shown():
-    assert list(StrataCounts.of(by_stratum([(30, 20, 3)]), 5).shown().values()) == [30, HIDDEN, HIDDEN]
+    table = pd.DataFrame(
+        [("A", 1, 0, 0, 30), ("A", 0, 1, 0, 20), ("A", 0, 1, 1, 3)], columns=["stratum", *"abc", "count"]
+    )
+    assert list(StrataCounts.of(table, 5).shown().values()) == [30, HIDDEN, HIDDEN]
+
+
+def test_with_two_lists_no_count_is_left_for_chapmans_formula():
+    assert set(StrataCounts.of(by_stratum([(40, 25, 3)]), 5).shown().values()) == {HIDDEN}
 
 
 def hiding_for(sizes, sums, **more):

@@ -1,5 +1,6 @@
 """What the reader made of a file: its doubts as menus, its problems beside their rows, or the table."""
 
+import re
 from collections.abc import Callable, Sequence
 from html import escape
 from typing import Any
@@ -18,6 +19,13 @@ def _sentence(words: str) -> str:
     return words[:1].upper() + words[1:]
 
 
+def for_the_form(message: str) -> str:
+    """The reader's message, with the form's link in place of a command."""
+    return re.sub(
+        r"(See|see|run): kpsize template \w+", 'use "Download a template" in step 1.', message
+    ).replace(". use", ". Use")
+
+
 def doubt_menu(reading: Reading, doubt: Doubt, on_answer: Callable[[Doubt, Choice], None]) -> widgets.Widget:
     """Nothing is chosen at first, so that no answer is ever given by accident."""
     options = [("Choose…", -1), *((_sentence(choice.meaning), at) for at, choice in enumerate(doubt.choices))]
@@ -28,7 +36,7 @@ def doubt_menu(reading: Reading, doubt: Doubt, on_answer: Callable[[Doubt, Choic
     rows = [
         {"Row": str(row), **reading.excerpts[row]}
         for row in doubt.rows[:MOST_ROWS_EACH]
-        if row in reading.excerpts
+        if reading.excerpts.get(row)
     ]
     return widgets.VBox([menu, widgets.HTML(view.table(rows).html if rows else "")]).add_class("kp-doubt")
 
@@ -39,7 +47,7 @@ def problems(reading: Reading) -> View:
     lead += "Correct the file and upload it again, or use the settings below."
     parts = [view.warning(lead)]
     for rows, words in faults[:MOST_FAULTS]:
-        parts.append(_fault(reading, rows, words))
+        parts.append(_fault(reading, rows, for_the_form(words)))
     if len(faults) > MOST_FAULTS:
         parts.append(view.text(f"The first {MOST_FAULTS} are shown."))
     return together(*parts)

@@ -163,7 +163,7 @@ class GuidedForm:
         try:
             self.what_was_read.value = self._examine(*self.file)
         except DataError as error:
-            self.what_was_read.value = _warning(str(error))
+            self.what_was_read.value = _warning(shown.for_the_form(str(error)))
         except Exception as error:  # Python's own message may quote the data
             remedy = "Save it again as xlsx or CSV, and upload that."
             self.what_was_read.value = _warning(

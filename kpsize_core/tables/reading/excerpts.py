@@ -1,7 +1,7 @@
 """The cells of the rows that a problem or a doubt is about, less any that could tell who someone is."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from kpsize_core.tables.cells import tidy
 from kpsize_core.tables.codes import code_of, is_code
@@ -13,16 +13,22 @@ _SHORT_CODE = re.compile(r"-?\d{0,3}(\.\d)?\+?")
 _MOST_DIGITS = 8  # a telephone number has more
 
 
-def excerpts(draft: Draft, rows: Iterable[int]) -> dict[int, dict[str, str]]:
-    """By row, the cells of the columns in use, under the user's headers."""
+def excerpts(draft: Draft, said: Iterable[tuple[Sequence[int], str]]) -> dict[int, dict[str, str]]:
+    """By row, cells under the user's headers. `said` pairs some rows with what is said of them.
+
+    Of a row that may be a person, only the columns that are spoken of are given. Another could be an HIV result.
+    """
     roles = {draft.roles[heading] for heading in draft.used()}
     # With a required column missing, this may be some other table altogether.
     trusted = draft.layout.kind not in _OF_PEOPLE and roles.issuperset(draft.layout.required)
-    return {
-        row: {heading.label: _shown(draft, heading, row, trusted) for heading in draft.used()}
-        for row in rows
-        if row in draft.cells.index
-    }
+    found: dict[int, dict[str, str]] = {}
+    for rows, words in said:
+        headings = [
+            h for h in draft.used() if trusted or str(h) in words or words.startswith(f"{draft.roles[h]} ")
+        ]
+        for row in (row for row in rows if row in draft.cells.index):
+            found.setdefault(row, {}).update({h.label: _shown(draft, h, row, trusted) for h in headings})
+    return found
 
 
 def _shown(draft: Draft, heading: Heading, row: int, trusted: bool) -> str:
