@@ -62,9 +62,12 @@ def _circles(figure: Figure, lists: Sequence[str], people: People) -> None:
 def _bars(figure: Figure, lists: Sequence[str], people: People) -> None:
     bars, grid = figure.subplots(2, 1, sharex=True, height_ratios=[2, 0.3 * len(lists)])
     drawn = bars.bar(range(len(people)), list(people.values()), 0.65, color=COLOURS[0])
-    bars.bar_label(drawn, [f"{count:,}" for count in people.values()], padding=2, fontsize=8)
+    upright = 90 if max(people.values()) > 999 else 0  # longer numbers would run together
+    bars.bar_label(
+        drawn, [f"{count:,}" for count in people.values()], padding=2, fontsize=8, rotation=upright
+    )
     bars.set_ylabel("People")
-    bars.margins(y=0.15)
+    bars.margins(y=0.3 if upright else 0.15)
     bars.tick_params(bottom=False)
     number_axis(bars.yaxis)
     for column, on in enumerate(people):

@@ -142,7 +142,7 @@ def _summary(table: pd.DataFrame, fit: Estimate) -> Summary:
         described,
         blind_spot=_blind_spot(len(data.names)),
         to_collect=_to_collect(data, fit),
-        scope=f"The lists found {data.seen:,} of them.",
+        scope=f"The lists found {data.seen:,} different people.",
         others=[size for size in _converged(fit).values() if size.method != fit.method and _fits(size)],
         doubts=["With only two lists, nothing can be checked."] if len(data.names) == 2 else [],
         places=Places(strata, _place(table)) if strata else None,

@@ -89,9 +89,9 @@ def _summary(table: pd.DataFrame, sizes: dict[str, Estimate]) -> Summary:
     drawn = dict(list(sizes.items())[:_MOST_ON_PAGE_ONE])
     title = "One estimate for each source" if drawn == sizes else f"The first {len(drawn)} sources"
     totals = [f"{row.name} ({row.benchmark:,.0f} people)" for row in table.itertuples()]
-    doubts = ["It rests on one source, so nothing has been cross-checked."]
-    if len(sizes) > 1:
-        doubts = ["The working group has yet to agree on one figure."]
+    doubts = ["The working group has yet to agree on one figure."]
+    if len(sizes) == 1:
+        doubts = ["It rests on one source, so nothing has been cross-checked."]
     if unweighted:
         doubts.append(
             f"No design effect was given for {some(unweighted)}, so the range is probably too narrow."
