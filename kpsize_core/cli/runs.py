@@ -31,7 +31,7 @@ def list_notebooks(name: str | None) -> None:
 @click.option("--out", required=True, type=FOLDER, help="The folder for the results.")
 def run(name: str, pairs: tuple[tuple[str, str], ...], out: Path) -> None:
     """Run one notebook. NAME is like solutions/zaluso, or a path."""
-    from kpsize_core.display.outputs import SHARED_RESULTS, WORD_REPORT
+    from kpsize_core.display.outputs import NO_RESULTS, SHARED_RESULTS, WORD_REPORT
     from kpsize_core.running.ownership import written_by_kpsize
     from kpsize_core.running.run import run as run_notebook
 
@@ -46,6 +46,8 @@ def run(name: str, pairs: tuple[tuple[str, str], ...], out: Path) -> None:
     click.echo(
         f"Wrote {len(results)} results to {out / 'results.csv'}. Open {out / 'report.html'} to read them."
     )
+    if not results:
+        click.echo(NO_RESULTS)
     if written_by_kpsize(out / WORD_REPORT):
         click.echo(
             f"To edit the report, open {out / WORD_REPORT}. To pass results on, use {SHARED_RESULTS}.xlsx."

@@ -1,5 +1,6 @@
 """Start the server on the learner's folder. It holds JupyterLab, and Voilà for the pages."""
 
+import logging
 import os
 import warnings
 from pathlib import Path
@@ -68,7 +69,9 @@ def open_lab(folder: Path, browser: bool, port: int | None, first: str = IN_LAB)
     config.ServerApp.max_buffer_size = _LARGEST_MESSAGE
     config.ServerApp.tornado_settings = {"websocket_max_message_size": _LARGEST_MESSAGE}
     if first != IN_LAB:
-        config.Application.log_level = "ERROR"
+        # Leaving a page while it loads is harmless, but makes the server log tracebacks.
+        config.Application.log_level = "CRITICAL"
+        logging.getLogger("asyncio").setLevel(logging.CRITICAL)
     extensions = ("jupyterlab", "voila.server_extension", "kpsize_core.delivery.pages")
     server = LabApp.make_serverapp(jpserver_extensions=dict.fromkeys(extensions, True), config=config)
     server.initialize(lab_arguments(folder, browser, port, first), starter_extension=LabApp.name)

@@ -13,6 +13,9 @@ STUDY_FILES = [
     f"{SHARED_RESULTS}.csv",
     f"{SHARED_RESULTS}.xlsx",
 ]  # a your_data workbook adds these
+NO_RESULTS = (
+    'The notebook recorded no result. To record some, end a cell with show.results({"size": estimate}).'
+)
 
 
 def dated_folder(parent: Path) -> Path:

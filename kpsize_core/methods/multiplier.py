@@ -12,6 +12,7 @@ ASSUMPTIONS = (
     "The count is of people, each once, and all of them belong to the population.",
     "The count and the survey question cover the same people, place, ages and period.",
 )
+_LEAST_DESIGN_EFFECT = 0.5
 _FEW_IN_BOTH = 10
 _WIDE_LIMITS = 3.4  # Wilson's upper limit over his lower, when that few of a large survey say yes
 
@@ -85,6 +86,13 @@ def multiplier(
         if unstable:
             text = "Few respondents are in the benchmark, so the estimate is unstable. Report the interval."
             warnings.append(Caution(text))
+    if design_effect < _LEAST_DESIGN_EFFECT:
+        text = f"A design effect of {design_effect:g} makes the interval too narrow. Surveys seldom have one under 1."
+        warnings.append(Caution(text, "model"))
+    if overlap is not None and overlap < 1:
+        warnings.append(
+            Caution("The overlap is less than one person. If it is a share, give it as proportion.")
+        )
     if value < seen and not math.isclose(value, seen):
         text = (
             "The proportion implies more respondents in the benchmark than it holds, so the estimate is raised to "

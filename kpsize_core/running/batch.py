@@ -12,7 +12,7 @@ from urllib.parse import quote
 
 from tqdm import tqdm
 
-from kpsize_core.display.outputs import FILES, STUDY_FILES, write_outputs
+from kpsize_core.display.outputs import FILES, NO_RESULTS, STUDY_FILES, write_outputs
 from kpsize_core.errors import DataError
 from kpsize_core.estimate import Estimate
 from kpsize_core.running import destination, worker
@@ -195,7 +195,7 @@ def _summarise(jobs: list[Job], records: dict[str, dict[str, Any]], folder: Path
             rows += [row | {"name": job.name} for row in record["rows"]]
             first = next(iter(record["rows"]), None)
             link = f'<a href="{quote(job.name)}/report.html">{name}</a>'
-            cells = [link, escape(job.workbook), "Done", escape(_headline(first)) if first else ""]
+            cells = [link, escape(job.workbook), "Done", escape(_headline(first) if first else NO_RESULTS)]
         lines.append("<tr>" + "".join(f"<td>{cell}</td>" for cell in cells) + "</tr>")
     header = "<tr><th>Run</th><th>Notebook</th><th>State</th><th>First result, or cause</th></tr>"
     summary = (

@@ -22,7 +22,7 @@ LONGEST = 300
 _DEEPEST, _LARGEST_POWER, _LARGEST = 20, 100_000, 1e30
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
 _SIGNS = {
-    "×": "* x × · ⋅ ∙ times",
+    "×": "* x × · ⋅ ∙ times of",
     "÷": "/ ÷ : ⁄ over",
     "+": "+ plus",
     "−": "- − – — minus",
@@ -71,7 +71,9 @@ def readings(text: str) -> list[Reading]:
         raise DataError(f"The number {unreadable} cannot be read. Check its commas and points.")
     proven = {possible[0] for possible in marks.values() if len(possible) == 1}
     found, errors = dict[float, Reading](), []
-    for decimal in proven if len(proven) == 1 else ".,":
+    # The pages write 1,835, so someone whose own decimals take a comma may still have copied that from one.
+    may_be_copied = proven == {","} and any("," in number and len(marks[number]) == 2 for number in numbers)
+    for decimal in proven if len(proven) == 1 and not may_be_copied else ".,":
         tokens = [_token(piece, decimal, marks) for piece in pieces]
         try:
             value = _Parser(tokens).whole()
@@ -95,10 +97,12 @@ def _pieces(text: str) -> list[str]:
     text = next((side for side in reversed(text.split("=")) if side.strip()), "")
     text = _UNIT.sub("", _HEDGE.sub("", " ".join(text.split())).rstrip("."))
     pieces = _TOKEN.findall(text)
+    if {"to", "±"}.intersection(pieces):
+        raise DataError("That looks like a range. Give the one number that the question asks for.")
     for piece in pieces:
         if piece not in _SIGN_OF and not re.fullmatch(_NUMBER, piece):
             raise DataError(
-                f"'{piece[:20]}' is not a number or a sign. Write a number, or a sum such as 250 × 0.4."
+                f"'{piece[:20]}' is not a number or a sign. Write a number, or a sum such as 250 × 0.4, with no words."
             )
     return pieces
 

@@ -155,6 +155,8 @@ class Form:
         self._show(verdict)
 
     def _show(self, verdict: Verdict) -> None:
+        if self.feedback.value == verdict_html(verdict) and self.meanings.children:
+            return  # new buttons in place of the same ones could swallow a click
         self.feedback.value = verdict_html(verdict)
         self.meanings.children = [
             button(f"I mean {_unmistakable(option.value)}", lambda mark=option.decimal: self.check(mark))  # type: ignore[misc]

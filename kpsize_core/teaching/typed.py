@@ -1,10 +1,14 @@
 """Judge an answer that was typed into a box."""
 
-from dataclasses import dataclass, field
+import math
+from dataclasses import dataclass, field, replace
 
 from kpsize_core.errors import DataError
+from kpsize_core.rounding import plain
 from kpsize_core.teaching.arithmetic import Reading, readings
 from kpsize_core.teaching.question import Answer, Question
+
+_ROUNDING = 0.05
 
 
 @dataclass(frozen=True)
@@ -42,4 +46,17 @@ def judge_typed(question: Question, text: str, decimal: str = "") -> Verdict:
                 "unsure", "A comma or a point there could mark thousands or decimals.", options=meanings
             )
         meanings = known
-    return Verdict(*question.judge(meanings[0].value), understood=str(meanings[0]))
+    verdict = Verdict(*question.judge(meanings[0].value), understood=str(meanings[0]))
+    return replace(verdict, why=f"{verdict.why} {_slip(text, meanings[0].value)}".strip())
+
+
+def _slip(text: str, answer: float) -> str:
+    """What to add where the sum before the last equals sign does not come to the number after it."""
+    sides = [side for side in text.split("=") if side.strip()]
+    try:
+        sums = readings(sides[-2]) if len(sides) > 1 else []
+    except DataError:  # a name, as in "N = 1835"
+        return ""
+    if not sums or any(math.isclose(item.value, answer, rel_tol=_ROUNDING) for item in sums):
+        return ""
+    return f"The two sides differ: your sum comes to {' or '.join(plain(item.value, 4) for item in sums)}."

@@ -95,7 +95,9 @@ def _from_hand_in(path: Path, place: str) -> list[Returned]:
                 verdict = judge_typed(question, answer.text, answer.decimal)
                 unread = verdict.status in ("unread", "unsure")
                 work.verdicts[key] = (
-                    Verdict("wrong", "Their answer cannot be read as one number.") if unread else verdict
+                    Verdict("wrong", f"Their answer, '{answer.text[:80]}', cannot be read as one number.")
+                    if unread
+                    else verdict
                 )
             elif answer.text.strip():
                 work.written[key] = answer.text.strip()

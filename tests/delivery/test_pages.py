@@ -137,7 +137,7 @@ def test_help_doubt_and_steps_then_all_of_it_after_a_reload(page, server):
     expect(first.get_by_label("Your answer")).to_have_value("5.123")
     expect(first.get_by_label("First sample")).to_have_value("633 x 76%")
     expect(first).to_contain_text("too high")
-    expect(second).to_contain_text("write 5**3. For a square root, write 25**0.5")
+    expect(second).to_contain_text("write 5**3 and 25**0.5")
 
     page.on("dialog", lambda dialog: dialog.accept())
     with page.expect_navigation():

@@ -78,3 +78,8 @@ def test_an_input_used_twice_is_one_input():
     share = kp.proportion(0.3, 20)
     result = (np.float64(100) * share + 100 * (1 - share)).estimate()
     assert (result.lower, result.upper) == pytest.approx((100, 100))
+
+
+def test_inputs_that_are_probably_slips_are_warned_of():
+    assert "too narrow" in " ".join(kp.multiplier(100, 200, 20, design_effect=0.01).warnings)
+    assert "give it as proportion" in " ".join(kp.multiplier(100, 200, 0.25).warnings)

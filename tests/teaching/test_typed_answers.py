@@ -21,7 +21,7 @@ from kpsize_core.teaching.typed import judge_typed
         ("2 × 3", 6), ("2x3", 6), ("2 X 3", 6), ("6 ÷ 4", 1.5), ("6:4", 1.5), ("2^3", 8), ("2**3", 8), ("97³", 97**3),
         ("2^3^2", 512), ("-2^2", -4), ("2^-1", 0.5), ("sqrt(16)", 4), ("sqrt 16 + 9", 13), ("√16", 4), ("(2)(3)", 6),
         ("2(3 + 4)", 14), ("[1 + 2] × 3", 9), ("10 − 4 − 3", 3), ("1,200 × 0.5", 600), ("1.200 × 0,5", 600),
-        ("about 1800 men", 1800), ("= 5", 5), ("633 x 0.76 = 481", 481), ("3.9 million", 3_900_000), ("1e3", 1000),
+        ("about 1800 men", 1800), ("= 5", 5), ("50% of 8", 4), ("633 x 0.76 = 481", 481), ("3.9 million", 3_900_000), ("1e3", 1000),
         ("(1 - 1/500)^1000", (1 - 1 / 500) ** 1000), ("1835.", 1835), ("0,125", 0.125), ("200.000", 200_000),
     ],
 )  # fmt: skip
@@ -95,3 +95,13 @@ def test_a_damaged_answer_is_kept_for_repair(tmp_path):
         answers.load("q") == Answer()
         and next(answers.folder.glob("q.damaged-*")).read_text() == '{"text": "wor'
     )
+
+
+def test_a_slip_after_the_equals_sign_is_pointed_out():
+    question = Question({"Yes.": 12.0})
+    assert "your sum comes to 12" in judge_typed(question, "3 × 4 = 5").why
+    assert [judge_typed(question, typed).why for typed in ("3 × 4 = 12", "N = 12")] == ["Yes.", "Yes."]
+
+
+def test_thousands_copied_from_a_page_may_stand_beside_a_decimal_comma():
+    assert sorted(reading.value for reading in readings("2,500 x 0,4")) == [1, 1000]

@@ -91,5 +91,8 @@ def done(folder: Path, entries: list[Entry]) -> dict[str, int]:
         finished = {name for name, status in checked.get(entry.name, {}).items() if status == "right"}
         typed = Answers(folder, entry.key).all()
         finished |= {name for name, answer in typed.items() if answer.status in ("right", "written")}
+        finished -= {
+            name for name, answer in typed.items() if answer.status == "wrong"
+        }  # as a trainer would see it
         counts[entry.path] = len(finished.intersection(entry.questions))
     return counts

@@ -36,7 +36,9 @@ def _shown(draft: Draft, heading: Heading, row: int, trusted: bool) -> str:
     text = tidy(draft.sheet.value_labels.get(heading.at, {}).get(cell, cell))
     column = draft.layout.column(draft.roles[heading])
     if column and column.kind == "text":
-        return text if trusted or not text else WITHHELD
+        # A column of names could be of people, if their list was given to the wrong workbook.
+        is_place = trusted and column.name != "name" and "name" not in heading.name.split("_")[:1]
+        return text if is_place or not text else WITHHELD
     counts_people = column is not None and column.kind in ("whole", "size")
     if counts_people and text.isdecimal() and 0 < int(text[:9]) < draft.settings.hide_below:
         return f"<{draft.settings.hide_below:g}"

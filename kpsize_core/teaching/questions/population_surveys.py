@@ -23,7 +23,7 @@ def questions(_: SimpleNamespace) -> dict[str, Question]:
             },
             [
                 "What is the chance that one man does not have the behaviour?",
-                "All 1,000 must not. To multiply a number by itself 1,000 times, write **1000 after it.",
+                "All 1,000 must not. To multiply a number by itself 1,000 times, write ^1000 after it, or in a notebook **1000.",
             ],
             "(499/500) to the power 1,000.",
             tolerance=0.04,

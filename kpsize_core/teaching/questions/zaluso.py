@@ -78,7 +78,7 @@ def questions(p: SimpleNamespace) -> dict[str, Question]:
                 "That is the margin alone. Add it to the estimate.": margin,
             },
             [
-                "Find the variance first. To cube a number, write 5**3. For a square root, write 25**0.5.",
+                "Find the variance first. Write a cube as 5^3 and a root as sqrt(25). In a notebook, write 5**3 and 25**0.5.",
                 "The standard error is the square root of the variance. Add 1.96 of them to the estimate.",
             ],
         ),

@@ -16,6 +16,7 @@
     byId("kp-trouble").textContent = sentence;
     byId("kp-trouble").hidden = !sentence;
     book.classList.toggle("kp-stopped", Boolean(sentence));
+    for (const box of document.querySelectorAll(".jupyter-widgets :is(input, textarea)")) box.readOnly = Boolean(sentence);
   }
 
   const STOPPED =
