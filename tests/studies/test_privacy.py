@@ -105,8 +105,8 @@ def test_markers_in_messy_lists_of_people_reach_nothing(seed):
 def test_nor_when_the_list_is_given_to_another_workbook(seed, kind):
     with pytest.raises(kp.DataError) as error:
         read(messy_people(seed), kind)
-    before_any_answer = all_that_is_said(messy_people(seed), kind)[:4]
-    assert not MARKER.search("\n".join([str(error.value), *before_any_answer]))
+    on_the_form = all_that_is_said(messy_people(seed), kind)[:3]  # doubts, problems and their rows
+    assert not MARKER.search("\n".join([str(error.value), *on_the_form]))
 
 
 @pytest.mark.parametrize("seed", range(12))
