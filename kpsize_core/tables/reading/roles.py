@@ -6,7 +6,7 @@ from kpsize_core.errors import DataError, nearest
 from kpsize_core.tables.cells import number
 from kpsize_core.tables.problems import in_words
 from kpsize_core.tables.reading import names
-from kpsize_core.tables.reading.doubts import choice
+from kpsize_core.tables.reading.doubts import Choice, choice
 from kpsize_core.tables.reading.draft import IGNORED, Draft, Heading, each
 
 IDENTIFIER, ROUND, INTERVAL, COVARIATE = "id", "round", "interval", "covariate"
@@ -138,6 +138,14 @@ def _visits_repeat(draft: Draft, claims: dict[str, list[Heading]]) -> bool:
 def ask_for_missing_roles(draft: Draft, required: list[str]) -> None:
     """Offer the free columns that could be each required one, the nearest in name first."""
     offered: set[Heading] = set()
+    # A "header" that names nothing we know, and leaves several columns bare, may be a title with someone's name in it.
+    by_letter = not draft.used() and sum(not heading.titled for heading in draft.headings) > 1
+
+    def offer(role: str, heading: Heading) -> Choice:
+        if by_letter:
+            return choice(f"column {heading.letter}", columns=f"{role}: column_{heading.letter.lower()}")
+        return choice(str(heading), columns=f"{role}: {heading.name}")
+
     for role in (role for role in required if not draft.with_role(role)):
         suitable = [heading for heading in draft.free() if _could_be(draft, heading, role)]
         close = nearest(role, [heading.name for heading in suitable])
@@ -151,7 +159,7 @@ def ask_for_missing_roles(draft: Draft, required: list[str]) -> None:
         column = draft.layout.column(role)
         draft.ask(
             f"There is no column '{role}'. Which column is it? ({column.help if column else ''})",
-            *(choice(str(h), columns=f"{role}: {h.name}") for h in suitable[:_MOST_OFFERED]),
+            *(offer(role, heading) for heading in suitable[:_MOST_OFFERED]),
         )
 
 
